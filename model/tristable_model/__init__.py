@@ -1,0 +1,1 @@
+"""Instances, stability, constructions, algorithms and files: the part that trusts no solver."""

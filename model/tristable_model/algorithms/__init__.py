@@ -1,0 +1,1 @@
+"""Polynomial-time algorithms: the greedy ones of the paper, and better ones."""

@@ -1,0 +1,93 @@
+"""The polynomial-time methods behind one function."""
+
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.random import Generator
+
+from tristable_model.algorithms.greedy import greedy
+from tristable_model.algorithms.local_search import improve
+from tristable_model.algorithms.random_marriage import random_marriage
+from tristable_model.algorithms.submarriage import large_stable_submarriage
+from tristable_model.arrays import Ints
+from tristable_model.deadline import Deadline
+from tristable_model.errors import InputError, require_choice, require_count
+from tristable_model.instance import Instance
+from tristable_model.questions import Answer, Objective
+from tristable_model.stability import Blockers, Blocking, Notion, Stability
+
+Method: TypeAlias = Literal["best", "greedy", "random"]
+
+# Effort is counted in triples visited, not in seconds, so that a seed fixes the answer.
+_SWAP_WORK = 400_000_000
+_REBUILD_WORK = 10_000_000
+
+
+def approx(
+    instance: Instance,
+    *,
+    method: Method = "best",
+    maximize: Objective = "stability",
+    stability: Stability = "weak",
+    blockers: Blockers = "married",
+    seed: int = 0,
+    timeout: float | None = None,
+) -> Answer:
+    """A marriage with few blocking triples, or a large stable submarriage, in polynomial time.
+
+    `greedy` is AMSM or ASA. `random` meets the three-quarters bound. `best` is never worse than
+    either with the same seed, and improves on them by local search until done or out of time.
+
+    >>> from tristable_model.constructions.class_table import class_table
+    >>> approx(class_table(2), method="greedy").blocking
+    1
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("approx takes an instance with preferences, not a 3DM or CNF file")
+    require_choice("the method", method, get_args(Method))
+    require_choice("maximize", maximize, get_args(Objective))
+    notion, deadline = Notion(stability, blockers), Deadline.after(timeout)
+    rng = np.random.default_rng(require_count("the seed", seed))
+
+    candidates = [] if method == "greedy" else [random_marriage(instance, rng)]
+    if method != "random":
+        candidates.insert(0, greedy(instance))
+
+    def shortfall(families: Ints) -> tuple[int, int]:
+        return -len(families), Blocking(instance, families, notion).count
+
+    if method == "best":
+        steps = min(100 * instance.n, _SWAP_WORK // max(instance.roster.triple_count, 1))
+        candidates.append(improved(instance, min(candidates, key=shortfall), steps, rng, deadline))
+    if maximize == "size":
+        rounds = min(10 * instance.n, _REBUILD_WORK // max(instance.roster.triple_count, 1))
+        candidates = [
+            _stable_part(instance, start, notion, seed, rounds * (place == 2), deadline)
+            for place, start in enumerate(candidates)
+        ]
+    families = min(candidates, key=shortfall)
+    named, count = instance.roster.named(families), shortfall(families)[1]
+    if maximize == "size" and count:
+        reason = "the heuristic found no submarriage that the unmarried leave unblocked"
+        return Answer("unknown", named, count, reason=reason)
+    return Answer("found", named, count)
+
+
+def _stable_part(
+    instance: Instance, start: Ints, notion: Notion, seed: int, rounds: int, deadline: Deadline
+) -> Ints:
+    # Its own generator, so that `best` repeats exactly what the other methods would do.
+    rng = np.random.default_rng(seed)
+    return large_stable_submarriage(instance, start, notion, deadline.range(rounds), rng)
+
+
+def improved(
+    instance: Instance, families: Ints, steps: int, rng: Generator, deadline: Deadline
+) -> Ints:
+    """Local search among the players who have a family."""
+    married = np.sort(families.ravel())
+    whole = len(families) == instance.n
+    among = instance if whole else instance.restrict(instance.names[p] for p in married)
+    start = np.searchsorted(married, families)
+    found: Ints = married[improve(among, start, deadline.range(steps), rng)]
+    return found

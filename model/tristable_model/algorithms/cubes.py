@@ -1,0 +1,88 @@
+"""Complete lists as three cubes of counts, the form that the dense algorithms work on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.instance import Instance
+
+
+@dataclass(frozen=True)
+class Cubes:
+    """`covered[c][i, j, k]` counts the pairs that member c of the cell does not prefer to it.
+
+    The count includes the cell's own pair, so higher is better. With genders each axis is one
+    gender. Without, each axis is all the players: a triple fills six cells, and cells that repeat
+    a player count 0.
+    """
+
+    axes: tuple[Ints, ...]
+    covered: tuple[Ints, ...]
+    acceptable: Mask
+    gendered: bool
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Cubes":
+        roster = instance.roster
+        stored_whole = len(instance.triples) == roster.triple_count
+        triples = instance.triples if stored_whole else roster.all_triples()
+        ranks = instance.ranks if stored_whole else instance.ranks_of(triples)
+        wanted: Mask = np.ones(len(triples), dtype=bool)
+        if instance.unlisted == "unacceptable":
+            wanted = np.asarray((ranks < instance.last[triples]).all(axis=1))
+        top = np.int32(roster.pair_count + 1)
+        if roster.gendered:
+            shape = (roster.n,) * 3
+            merits = tuple((top - ranks[:, c]).reshape(shape) for c in range(3))
+            return cls._counted(tuple(roster.groups), merits, wanted.reshape(shape), True)
+        merit = np.zeros((3 * roster.n,) * 3, dtype=np.int32)
+        acceptable = np.zeros(merit.shape, dtype=bool)
+        for c in range(3):
+            own, x, y = np.roll(triples, -c, axis=1).T
+            merit[own, x, y] = merit[own, y, x] = top - ranks[:, c]
+            acceptable[own, x, y] = acceptable[own, y, x] = wanted
+        return cls._counted((roster.groups[0],) * 3, (merit,), acceptable, False)
+
+    @classmethod
+    def _counted(
+        cls, axes: tuple[Ints, ...], merits: tuple[Ints, ...], acceptable: Mask, gendered: bool
+    ) -> "Cubes":
+        if gendered:
+            covered = tuple(_count_no_better(merits[c], c) for c in range(3))
+        else:
+            own = _count_no_better(merits[0], 0) // 2
+            covered = tuple(np.moveaxis(own, 0, c) for c in range(3))
+        return cls(axes, covered, acceptable, gendered)
+
+    def without(self, cell: Ints) -> "Cubes":
+        """The preferences that remain when the three players of a cell leave."""
+        leaving = [cell[c] if self.gendered else cell for c in range(3)]
+
+        def cut(cube: np.ndarray) -> np.ndarray:
+            for c in range(3):
+                cube = np.delete(cube, leaving[c], axis=c)
+            return cube
+
+        axes = tuple(np.delete(self.axes[c], leaving[c]) for c in range(3))
+        merits = tuple(map(cut, self.covered if self.gendered else self.covered[:1]))
+        return self._counted(axes, merits, cut(self.acceptable), self.gendered)
+
+    def players(self, cells: Ints) -> Ints:
+        """The triples that cells stand for."""
+        columns = [self.axes[c][cells[:, c]] for c in range(3)]
+        return as_triples(np.sort(np.column_stack(columns), axis=1))
+
+    def cells(self, triples: Ints) -> Ints:
+        return np.column_stack([np.searchsorted(self.axes[c], triples[:, c]) for c in range(3)])
+
+
+def _count_no_better(merit: Ints, axis: int) -> Ints:
+    """For each cell, the cells of its slice across `axis` with positive merit up to its own."""
+    counts = np.empty(merit.shape, dtype=np.int32)
+    for own, result in zip(np.moveaxis(merit, axis, 0), np.moveaxis(counts, axis, 0), strict=True):
+        values = own.astype(np.intp)
+        frequency = np.bincount(values.ravel())
+        frequency[0] = 0
+        result[...] = np.cumsum(frequency)[values]
+    return counts

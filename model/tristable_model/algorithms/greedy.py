@@ -1,0 +1,89 @@
+"""Stable sets, and the greedy algorithms AMSM and ASA of Section 4 and Appendix C.2.
+
+S(t) holds the triples with a member of t who does not prefer them to t. By inclusion and
+exclusion |S(t)| is the sum of three counts, less the triples that two members share. There are
+fewer than 3n shared ones (9n without genders), so only triples whose sum is that close to the
+best need the exact count. On uniform profiles a step takes O(n³), and the whole run O(n⁴).
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tristable_model.algorithms.cubes import Cubes
+from tristable_model.arrays import Ints, as_triples
+from tristable_model.instance import Instance
+
+_CELLS_AT_ONCE = 8192
+
+
+def _sizes(cubes: Cubes, cells: Ints) -> Ints:
+    sizes = np.ones(len(cells), dtype=np.int64)
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        chunk = slice(start, start + _CELLS_AT_ONCE)
+        index = tuple(cells[chunk].T)
+        own = [cube[index] for cube in cubes.covered]
+        sizes[chunk] += sum(own)
+        for free, (c, d) in enumerate([(1, 2), (0, 2), (0, 1)]):
+            first, second = (
+                np.moveaxis(cubes.covered[member], free, 2)[index[c], index[d]] for member in (c, d)
+            )
+            shared = (first > 0) & (first <= own[c][:, None]) & (second <= own[d][:, None])
+            sizes[chunk] -= shared.sum(axis=1)
+    return sizes
+
+
+def stable_set_sizes(instance: Instance) -> Ints:
+    """|S(t)| for every triple t, in index order.
+
+    >>> from tristable_model.constructions.class_table import class_table
+    >>> stable_set_sizes(class_table(2)).tolist()
+    [6, 5, 4, 6, 5, 4, 6, 5]
+    """
+    cubes = Cubes.of(instance)
+    return _sizes(cubes, cubes.cells(instance.roster.all_triples()))
+
+
+def _best_cells(cubes: Cubes) -> Ints:
+    """The acceptable triples of largest |S|, in index order."""
+    totals = (cubes.covered[0] + cubes.covered[1] + cubes.covered[2]) * cubes.acceptable
+    if not totals.any():
+        return as_triples([])
+    leader = as_triples(np.unravel_index(totals.argmax(), totals.shape))
+    # Each total counts its own triple three times, so |S| is at most the total less two.
+    contenders = np.flatnonzero(totals >= _sizes(cubes, leader)[0] + 2)
+    cells = np.column_stack(np.unravel_index(contenders, totals.shape))
+    if not cubes.gendered:
+        cells = cells[(np.diff(cells, axis=1) > 0).all(axis=1)]
+    sizes = _sizes(cubes, cells)
+    best: Ints = cells[sizes == sizes.max()]
+    return best
+
+
+def greedy(instance: Instance) -> Ints:
+    """The families of AMSM or ASA, in the order chosen: each time the first of largest |S|.
+
+    With unacceptable pairs it stops when no acceptable triple is left.
+    """
+    cubes, families = Cubes.of(instance), []
+    while len(best := _best_cells(cubes)):
+        families.append(cubes.players(best[:1])[0])
+        cubes = cubes.without(best[0])
+    return as_triples(families)
+
+
+def greedy_runs(instance: Instance) -> Iterator[Ints]:
+    """Every marriage that AMSM or ASA returns under some choice among triples of equal |S|."""
+    seen: set[frozenset[tuple[int, ...]]] = set()
+
+    def continuations(cubes: Cubes, families: list[tuple[int, ...]]) -> Iterator[Ints]:
+        best = _best_cells(cubes)
+        if not len(best):
+            yield as_triples(families)
+        for cell, family in zip(best, cubes.players(best).tolist(), strict=True):
+            longer = [*families, tuple(family)]
+            if frozenset(longer) not in seen:
+                seen.add(frozenset(longer))
+                yield from continuations(cubes.without(cell), longer)
+
+    return continuations(Cubes.of(instance), [])

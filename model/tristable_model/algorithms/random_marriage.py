@@ -1,0 +1,66 @@
+"""A random marriage is about three quarters stable. docs/findings.md proves the bound."""
+
+from fractions import Fraction
+from math import comb
+
+import numpy as np
+from numpy.random import Generator
+
+from tristable_model.arrays import Ints, as_triples
+from tristable_model.instance import Instance
+from tristable_model.roster import Kind, pair_count
+from tristable_model.stability import Blocking
+
+
+def spread_triples(kind: Kind, n: int) -> int:
+    """How many triples meet three different families of a marriage."""
+    return comb(n, 3) * (27 if kind == "3psa" else 6)
+
+
+def largest_product_sum(kind: Kind, n: int) -> int:
+    """Hölder's bound on the sum, over triples, of the product of the members' worse pairs."""
+    return n * comb(pair_count(kind, n), 2) ** 2
+
+
+def expectation_given(kind: Kind, n: int, product_sum: int) -> Fraction:
+    """A bound on the mean ins of a uniformly random marriage, from that sum."""
+    spread = spread_triples(kind, n)
+    meeting_two = Fraction(n * pair_count(kind, n) - n - spread, 2)
+    if not spread:
+        return meeting_two
+    draws = pair_count(kind, n) * pair_count(kind, n - 1) * pair_count(kind, n - 2)
+    return meeting_two + min(Fraction(spread, 2), Fraction(product_sum, draws))
+
+
+def expected_blocking_bound(kind: Kind, n: int) -> Fraction:
+    """n³/4 + 3n² + O(n) with genders, and C(3n, 3)/4 + O(n²) without.
+
+    >>> round(float(expected_blocking_bound("3gsm", 1000)) / 1000**3, 3)
+    0.253
+    """
+    return expectation_given(kind, n, largest_product_sum(kind, n))
+
+
+def random_marriage(instance: Instance, rng: Generator) -> Ints:
+    """A random marriage, redrawn until its ins is within the bound on the mean.
+
+    With unacceptable pairs no bound is proven, and this is a random maximal submarriage.
+    """
+    if not instance.is_complete:
+        return _random_maximal(instance, rng)
+    bound = expected_blocking_bound(instance.kind, instance.n)
+    while True:
+        shuffled = rng.permuted(instance.roster.groups, axis=1)
+        families = as_triples(np.sort(as_triples(shuffled.T), axis=1))
+        if Blocking(instance, families).count <= bound:
+            return families
+
+
+def _random_maximal(instance: Instance, rng: Generator) -> Ints:
+    married: set[int] = set()
+    families = []
+    for triple in rng.permutation(instance.triples[instance.acceptable]).tolist():
+        if married.isdisjoint(triple):
+            married.update(triple)
+            families.append(triple)
+    return as_triples(families)

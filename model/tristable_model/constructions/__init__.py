@@ -1,0 +1,1 @@
+"""The instances and reductions of the paper, and the repaired embedding."""

@@ -1,0 +1,101 @@
+"""Two reductions from 3DM to 3GSM: the paper's, and a repaired one that is exact and sparse."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+from tristable_model import limits
+from tristable_model.arrays import as_triples
+from tristable_model.constructions.class_table import (
+    following_the_table,
+    require_table_fits,
+)
+from tristable_model.constructions.gadgets import Gadgets, three_edges_each
+from tristable_model.errors import InputError
+from tristable_model.instance import Instance
+from tristable_model.matching import Edge, ThreeDM
+from tristable_model.roster import Family, Roster
+from tristable_model.stability import Families, submarriage
+
+
+class Embedding(ABC):
+    """A 3DM instance as a 3GSM instance, with the ways there and back for solutions."""
+
+    source: ThreeDM
+    copies: list[Gadgets]
+    instance: Instance
+
+    @abstractmethod
+    def _fixed_families(self) -> list[tuple[int, ...]]:
+        """The families of the players outside the gadgets."""
+
+    def marriage(self, perfect_matching: Iterable[Edge]) -> tuple[Family, ...]:
+        """The marriage that stands for a perfect matching."""
+        matching = self.source.matching(perfect_matching)
+        if len(matching) < self.source.m:
+            raise InputError("only a perfect matching stands for a marriage")
+        families = [family for copy in self.copies for family in copy.families(matching)]
+        return self.instance.roster.named(as_triples(sorted(families + self._fixed_families())))
+
+    def matching(self, families: Families) -> tuple[Edge, ...]:
+        """The matching that the women of the first copy hold in a submarriage."""
+        return self.copies[0].matching(submarriage(self.instance, families).tolist())
+
+
+class PaperEmbedding(Embedding):
+    """Section 3.2: two copies of the gadgets on top of the class table, with n = 6m."""
+
+    def __init__(self, source: ThreeDM) -> None:
+        n = 6 * source.m
+        require_table_fits(n, "the paper's embedding is dense: it")
+        edges = three_edges_each(source)
+        self.source = source
+        self.copies = [Gadgets(edges, start, n + start, 2 * n + start) for start in (0, n // 2)]
+        first, second = self.copies[0].names("_1"), self.copies[1].names("_2")
+        roster = Roster.of_groups("3gsm", [x + y for x, y in zip(first, second, strict=True)])
+        self.first_choices = self.copies[0].first_choices() | self.copies[1].first_choices()
+        self.instance = following_the_table(roster, self.first_choices)
+
+    def _fixed_families(self) -> list[tuple[int, ...]]:
+        return []
+
+
+class RepairedEmbedding(Embedding):
+    """One copy of the gadgets, and a trap for each of its women, with n = 9m.
+
+    A woman a who falls below her top three is the a1 of Appendix B among private players. A third
+    private woman, q, lets them settle when a does not need them.
+    """
+
+    def __init__(self, source: ThreeDM) -> None:
+        n = 9 * source.m
+        limits.require_within(limits.PLAYERS, 3 * n, "players", "the repaired embedding")
+        gadgets = Gadgets(three_edges_each(source), 0, n, 2 * n)
+        self.source, self.copies = source, [gadgets]
+        names = gadgets.names()
+        groups = [
+            group + [f"{letter}{woman[1:]}" for woman in names[0] for letter in letters]
+            for group, letters in zip(names, ("pq", "rs", "tu"), strict=True)
+        ]
+        choices = gadgets.first_choices()
+        for a in range(3 * source.m):
+            p, q, r, s, t, u = self._private_players(a)
+            choices[a] += [(r, t), (s, u)]
+            choices[p], choices[q] = [(s, t)], [(r, u)]
+            choices[r], choices[s] = [(a, t), (q, u)], [(a, u), (p, t)]
+            choices[t], choices[u] = [(p, s), (a, r)], [(a, s), (q, r)]
+        lists = ([[pair] for pair in choices.get(player, [])] for player in range(3 * n))
+        self.instance = Instance.from_lists(Roster.of_groups("3gsm", groups), lists)
+
+    def _private_players(self, woman: int) -> list[int]:
+        m = self.source.m
+        return [9 * m * gender + 3 * m + 2 * woman + i for gender in range(3) for i in range(2)]
+
+    def _fixed_families(self) -> list[tuple[int, ...]]:
+        traps = map(self._private_players, range(3 * self.source.m))
+        return [family for p, q, r, s, t, u in traps for family in ((p, s, t), (q, r, u))]
+
+
+EMBEDDINGS: dict[str, type[PaperEmbedding | RepairedEmbedding]] = {
+    "paper": PaperEmbedding,
+    "repaired": RepairedEmbedding,
+}

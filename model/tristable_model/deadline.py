@@ -1,0 +1,42 @@
+"""A point in time by which work must end."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+
+from tristable_model.errors import InputError, Undecided
+
+OUT_OF_TIME = "the time ran out"
+
+
+@dataclass(frozen=True, order=True)
+class Deadline:
+    at: float = math.inf
+
+    @classmethod
+    def after(cls, seconds: float | None) -> "Deadline":
+        if seconds is None:
+            return cls()
+        if not seconds >= 0:
+            raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
+        return cls(time.monotonic() + seconds)
+
+    @property
+    def remaining(self) -> float | None:
+        """Seconds left, or None for ever. Waits overflow beyond some weeks, which count as ever."""
+        left = max(self.at - time.monotonic(), 0.0)
+        return left if left < 4e6 else None
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self.at
+
+    def check(self) -> None:
+        if self.passed:
+            raise Undecided(OUT_OF_TIME)
+
+    def range(self, count: int) -> Iterator[int]:
+        """Count up, but stop early when the time is over."""
+        return takewhile(lambda _: not self.passed, range(count))

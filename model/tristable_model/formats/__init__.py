@@ -1,0 +1,1 @@
+"""Reading and writing files. Every reader raises `InputError` and nothing else."""

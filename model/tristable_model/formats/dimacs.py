@@ -1,0 +1,71 @@
+"""CNF in DIMACS, as SATLIB ships it: clauses may span lines, and `%` ends the file."""
+
+from collections.abc import Iterator
+
+from tristable_model import limits
+from tristable_model.cnf import Cnf
+from tristable_model.errors import InputError, excerpt, located, require_count
+from tristable_model.formats.decoding import is_whole_number, numbered_lines, whole_number
+
+Rows = Iterator[tuple[int, list[str]]]
+
+
+def _header(rows: Rows) -> tuple[int, int, int]:
+    """The header's line, and the numbers of variables and clauses. Text above it is a title."""
+    for number, row in rows:
+        with located(line=number):
+            if all(map(is_whole_number, row)):
+                raise InputError("a clause stands before the header 'p cnf variables clauses'")
+            if [word.casefold() for word in row[:2]] != ["p", "cnf"]:
+                continue
+            if len(row) != 4:
+                raise InputError(
+                    f"expected 'p cnf variables clauses', not {excerpt(' '.join(row))}"
+                )
+            variables, clauses = (require_count("a size", whole_number(word)) for word in row[2:])
+            limits.require_within(limits.VARIABLES, variables, "variables", "the formula")
+            limits.require_within(limits.CLAUSES, clauses, "clauses", "the formula")
+            return number, variables, clauses
+    raise InputError("the header 'p cnf variables clauses' is missing", 1)
+
+
+def read_dimacs(text: str) -> Cnf:
+    rows = ((number, line.split()) for number, line in numbered_lines(text) if line[0] not in "cC#")
+    header_line, variables, declared = _header(rows)
+    clauses, clause, open_lines = [], [], []
+    for number, row in rows:
+        if row[0] == "%":
+            _require_trailer(rows)
+            break
+        with located(line=number):
+            for literal in map(whole_number, row):
+                if abs(literal) > variables:
+                    raise InputError(f"variable {abs(literal)} is beyond the {variables} declared")
+                if literal:
+                    clause.append(literal)
+                else:
+                    clauses.append(tuple(clause))
+                    clause = []
+        if clause:
+            open_lines.append(number)
+    if clause:
+        raise InputError(
+            "the last clause lacks its closing 0; is the file cut off?", open_lines[-1]
+        )
+    if len(clauses) != declared:
+        cause = f"the header declares {declared:,} clauses, but {len(clauses):,} follow"
+        if open_lines and len(clauses) < declared:
+            cause += f"; {len(open_lines):,} lines lack a closing 0, first line {open_lines[0]}"
+        raise InputError(cause, header_line)
+    return Cnf(variables, tuple(clauses))
+
+
+def _require_trailer(rows: Rows) -> None:
+    for number, row in rows:
+        if row != ["0"]:
+            raise InputError("only 0 may follow the '%' that ends the formula", number)
+
+
+def write_dimacs(formula: Cnf) -> str:
+    lines = (" ".join(map(str, (*clause, 0))) + "\n" for clause in formula.clauses)
+    return f"p cnf {formula.variables} {len(formula.clauses)}\n" + "".join(lines)

@@ -1,0 +1,153 @@
+"""Seeded families of strict, complete profiles, from benign to adversarial."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.random import Generator
+
+from tristable_model.arrays import Floats, Ints, as_triples
+from tristable_model.constructions.class_table import CLASS_TABLE, class_table
+from tristable_model.constructions.genderless import genderless
+from tristable_model.errors import InputError, require_choice, require_count
+from tristable_model.instance import UNLISTED, Instance, Unlisted
+from tristable_model.orders import positions
+from tristable_model.roster import Kind, Roster, require_dense_fits
+
+Costs: TypeAlias = Callable[[Roster, Ints, Generator], Floats]
+"""How much each member dislikes each triple."""
+
+
+def _partners(triples: Ints) -> tuple[Ints, Ints]:
+    return triples[:, [1, 0, 0]], triples[:, [2, 2, 1]]
+
+
+def _uniform(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    return rng.random(triples.shape)
+
+
+def _consistent(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """A pair costs the sum of its two members; the powers range from additive to lexicographic."""
+    size = 3 * roster.n
+    cost = (0.1 + rng.random((size, size))) ** rng.integers(1, 5, (size, 1))
+    first, second = _partners(triples)
+    costs: Floats = cost[triples, first] + cost[triples, second]
+    return costs
+
+
+def _master_list(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """Everyone who ranks a pair agrees on its worth."""
+    return rng.random((3 * roster.n,) * 2)[_partners(triples)]
+
+
+def _opposed(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """The first member likes a triple as much as the second dislikes it."""
+    costs = rng.random(triples.shape)
+    costs[:, 1] = 1 - costs[:, 0]
+    return costs
+
+
+def _zero_sum(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """Three uniform costs with a constant sum, so that no triple is good for all its members."""
+    u = rng.random(len(triples))
+    return np.column_stack([u, (u + 0.5) % 1, (-2 * u) % 1])
+
+
+def _unsolvable(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """Six players put the lists of Appendix B on top, which leaves no stable marriage."""
+    costs = rng.random(triples.shape)
+    if roster.n < 2:
+        raise InputError("every profile with n < 2 has a stable marriage; ask for n of 2 or more")
+    chosen = [rng.permutation(group)[: 2 * roster.quota] for group in roster.groups]
+    cast = dict(zip(CLASS_TABLE, np.concatenate(chosen), strict=True))
+    keys = roster.keys(triples)
+    for role, tiers in CLASS_TABLE.items():
+        for rank, partners in enumerate(tiers):
+            triple = sorted(cast[member] for member in (role, *partners))
+            row = np.searchsorted(keys, roster.keys(as_triples(triple)))
+            costs[row, triple.index(cast[role])] = rank - 2
+    return costs
+
+
+COSTS: dict[str, Costs] = {
+    "uniform": _uniform,
+    "consistent": _consistent,
+    "master-list": _master_list,
+    "opposed": _opposed,
+    "zero-sum": _zero_sum,
+    "unsolvable": _unsolvable,
+}
+FAMILIES = (*COSTS, "class-table", "cyclic")
+
+
+def from_costs(roster: Roster, triples: Ints, costs: Floats) -> Instance:
+    """The strict profile in which each member ranks all the triples by their cost."""
+    if not roster.gendered:
+        return Instance.from_scores(roster, triples, positions(triples, costs))
+    scores = np.empty(triples.shape, dtype=np.int32)
+    for column in range(3):  # a gender at a time takes a third of the memory
+        scores[:, column] = positions(triples[:, column], costs[:, column])
+    return Instance.from_scores(roster, triples, scores)
+
+
+def coarsened(instance: Instance, ties: float, rng: Generator) -> Instance:
+    """Merge each tier with the one before it with probability `ties`."""
+    starts_tier = rng.random((3 * instance.n, int(instance.last.max(initial=0)) + 1)) >= ties
+    merged = np.cumsum(starts_tier, axis=1)[instance.triples, instance.ranks]
+    scores = np.where(instance.listed, merged, UNLISTED)
+    return Instance.from_scores(instance.roster, instance.triples, scores, instance.unlisted)
+
+
+def truncated(instance: Instance, tiers: int | Ints, unlisted: Unlisted) -> Instance:
+    """Keep the first tiers of each list: one number for all players, or one for each."""
+    kept = instance.ranks < np.broadcast_to(tiers, 3 * instance.n)[instance.triples]
+    scores = np.where(kept, instance.scores, UNLISTED)
+    return Instance.from_scores(instance.roster, instance.triples, scores, unlisted)
+
+
+def _cyclic(roster: Roster, rng: Generator) -> Instance:
+    orders = (rng.permutation(roster.ranked_by(player)) for player in range(3 * roster.n))
+    return Instance.from_lists(roster, ([[(other,)] for other in order] for order in orders))
+
+
+def generate(
+    family: str = "uniform",
+    n: int = 3,
+    *,
+    kind: Kind = "3gsm",
+    seed: int = 0,
+    ties: float = 0.0,
+    length: int | None = None,
+    unlisted: Unlisted = "last",
+) -> Instance:
+    """A profile of the named family, the same for the same seed.
+
+    `ties` is the chance that a tier merges with the one before it, and `length` cuts each list
+    after that many tiers.
+
+    >>> generate("uniform", 4, seed=1) == generate("uniform", 4, seed=1)
+    True
+    """
+    require_choice("the family", family, FAMILIES)
+    if not 0 <= ties <= 1:
+        raise InputError(f"ties is a probability, from 0 to 1, not {ties}")
+    if family == "cyclic" and kind == "3psa":
+        raise InputError("cyclic lists need three genders, which 3psa does not have")
+    if kind == "cyclic" and family not in ("uniform", "cyclic"):
+        raise InputError(f"the family {family} ranks pairs, so it has no cyclic form")
+    kind = "cyclic" if family == "cyclic" else kind
+    require_dense_fits(kind, require_count("n", n))
+    roster, rng = Roster.numbered(kind, n), np.random.default_rng(require_count("the seed", seed))
+    if kind == "cyclic":
+        instance = _cyclic(roster, rng)
+    elif family == "class-table":
+        instance = class_table(n) if roster.gendered else genderless(class_table(n))
+    else:
+        triples = roster.all_triples()
+        instance = from_costs(roster, triples, COSTS[family](roster, triples, rng))
+    if ties:
+        instance = coarsened(instance, ties, rng)
+    if length is not None or unlisted != "last":
+        kept = roster.pair_count if length is None else require_count("the length", length)
+        instance = truncated(instance, min(kept, roster.pair_count), unlisted)
+    return instance

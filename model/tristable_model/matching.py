@@ -1,0 +1,87 @@
+"""Three-dimensional matching (3DM): three parts of m elements, and edges across them."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
+
+from tristable_model import limits
+from tristable_model.errors import InputError, excerpt, require_count
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Edge: TypeAlias = tuple[int, ...]
+Element: TypeAlias = tuple[int, int]
+"""A part, from 0 to 2, and an index in it."""
+
+
+def checked_edge(edge: object, m: int) -> Edge:
+    if not isinstance(edge, list | tuple) or len(edge) != 3:
+        raise InputError(f"an edge is three numbers, not {excerpt(edge)}")
+    indices = tuple(require_count("an element", index) for index in edge)
+    if max(indices) >= m:
+        raise InputError(f"element {max(indices)} is out of range: m = {m}, and they count from 0")
+    return indices
+
+
+@dataclass(frozen=True)
+class ThreeDM:
+    """An immutable 3DM instance. The edges keep their order, and may repeat."""
+
+    m: int
+    edges: tuple[Edge, ...]
+
+    def __post_init__(self) -> None:
+        m = require_count("m", self.m)
+        limits.require_within(limits.ELEMENTS, m, "elements in a part", "the 3DM instance")
+        object.__setattr__(self, "m", m)
+        object.__setattr__(self, "edges", tuple(checked_edge(edge, m) for edge in self.edges))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(("3dm", self.m, self.edges)).encode()).hexdigest()
+
+    def incidence(self) -> "nx.Graph[Element | int]":
+        """The bipartite graph that joins each edge, by its position, to its three elements."""
+        import networkx as nx  # slow to import, and most commands never need it
+
+        graph: nx.Graph[Element | int] = nx.Graph()
+        graph.add_edges_from(
+            (position, element)
+            for position, edge in enumerate(self.edges)
+            for element in enumerate(edge)
+        )
+        return graph
+
+    def edges_at(self) -> dict[Element, list[Edge]]:
+        """The edges through each element that has any, in input order."""
+        graph = self.incidence()
+        return {
+            node: [self.edges[position] for position in graph[node] if isinstance(position, int)]
+            for node in graph
+            if isinstance(node, tuple)
+        }
+
+    def max_degree(self) -> int:
+        return max(map(len, self.edges_at().values()), default=0)
+
+    def matching(self, edges: Iterable[object]) -> tuple[Edge, ...]:
+        """The given edges in order, checked to be edges of this instance and disjoint."""
+        chosen = sorted(checked_edge(edge, self.m) for edge in edges)
+        if strangers := set(chosen) - set(self.edges):
+            raise InputError(f"{min(strangers)} is not an edge of the instance")
+        if len({element for edge in chosen for element in enumerate(edge)}) < 3 * len(chosen):
+            raise InputError("two edges of the matching share an element")
+        return tuple(chosen)
+
+    def greedy_matching(self) -> tuple[Edge, ...]:
+        """A maximal matching, taken in input order."""
+        covered: set[Element] = set()
+        chosen = []
+        for edge in self.edges:
+            if covered.isdisjoint(enumerate(edge)):
+                covered.update(enumerate(edge))
+                chosen.append(edge)
+        return tuple(sorted(chosen))

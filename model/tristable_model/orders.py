@@ -1,0 +1,64 @@
+"""Relations between lists: breaking ties, refinement and consistency."""
+
+import numpy as np
+
+from tristable_model.arrays import Ints
+from tristable_model.instance import UNLISTED, Instance
+from tristable_model.roster import Roster
+from tristable_model.stability import Families, submarriage
+
+
+def positions(players: Ints, *keys: np.ndarray) -> Ints:
+    """Each entry's place among those of its player, sorted by the keys and then by index."""
+    owners = players.ravel()
+    order = np.lexsort((*(key.ravel() for key in reversed(keys)), owners))
+    counts = np.bincount(owners)
+    places = np.empty(len(owners), dtype=np.int32)
+    places[order] = np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return places.reshape(players.shape)
+
+
+def break_ties(instance: Instance, favouring: Families = (), seed: int | None = None) -> Instance:
+    """A strict order of every tier: random given a seed, else by index.
+
+    Each player puts their family of `favouring` first in its tier, so the triples that block it
+    afterwards are those that weakly blocked it before.
+    """
+    full = instance.completed()
+    outside = np.ones(full.triples.shape, dtype=bool)
+    outside[full.rows_of(submarriage(full, favouring))] = False
+    keys = [full.ranks, outside]
+    if seed is not None:
+        keys.append(np.random.default_rng(seed).permutation(full.triples.size))
+    scores = np.where(full.listed, positions(full.triples, *keys), UNLISTED)
+    roster = Roster("3gsm" if full.roster.gendered else "3psa", full.names)
+    return Instance.from_scores(roster, full.triples, scores, full.unlisted)
+
+
+def refines(fine: Instance, coarse: Instance) -> bool:
+    """Whether two complete instances differ only in that `fine` breaks ties of `coarse`."""
+    if fine.groups != coarse.groups or not (fine.is_complete and coarse.is_complete):
+        return False
+    triples = fine.roster.all_triples()
+    players = triples.ravel()
+    fine_ranks, coarse_ranks = fine.ranks_of(triples).ravel(), coarse.ranks_of(triples).ravel()
+    order = np.lexsort((fine_ranks, players))
+    fine_step, coarse_step = np.diff(fine_ranks[order]), np.diff(coarse_ranks[order])
+    contradicts = (coarse_step < 0) | ((fine_step == 0) & (coarse_step != 0))
+    return not (contradicts & (np.diff(players[order]) == 0)).any()
+
+
+def is_consistent(instance: Instance) -> bool:
+    """Huang's consistency: who prefers (x, y) to (x′, y) for one y does so for every y."""
+    size = 3 * instance.n
+    triples = instance.roster.all_triples()
+    ranks = instance.ranks_of(triples)
+    for player in range(size):
+        row, column = np.nonzero(triples == player)
+        x, y = triples[row, (column + 1) % 3], triples[row, (column + 2) % 3]
+        grid = np.full((size, size), np.nan)
+        grid[x, y] = grid[y, x] = ranks[row, column]
+        difference = grid[:, None, :] - grid[None, :, :]
+        if ((difference < 0).any(axis=2) & (difference >= 0).any(axis=2)).any():
+            return False
+    return True

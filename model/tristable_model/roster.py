@@ -1,0 +1,173 @@
+"""Who plays, and which triples are open to them.
+
+Players are numbered from 0 to 3n - 1: women, then men, then dogs. A triple is a row of three
+players in ascending order. 3GSM has three groups that send one player each to a family, and 3PSA
+one group that sends three; nothing else tells them apart.
+"""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
+from math import comb
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from tristable_model import limits
+from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.errors import InputError, excerpt, require_choice, require_count, unknown
+
+Kind: TypeAlias = Literal["3gsm", "3psa", "cyclic"]
+Family: TypeAlias = tuple[str, ...]
+GENDERS = ("women", "men", "dogs")
+
+
+def canonical_name(name: object) -> str:
+    """One spelling for each name: composed Unicode, and numbers as their digits."""
+    if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
+        raise InputError(f"{excerpt(name)} is not a name")
+    text = str(name)
+    if text.isascii():
+        return text
+    if any(unicodedata.category(character) == "Cs" for character in text):
+        raise InputError(f"the name {excerpt(name)} is not valid Unicode")
+    return unicodedata.normalize("NFC", text)
+
+
+def pair_count(kind: Kind, n: int) -> int:
+    """How many pairs each player ranks."""
+    return comb(max(3 * n - 1, 0), 2) if kind == "3psa" else n * n
+
+
+def require_dense_fits(kind: Kind, n: int) -> None:
+    entries = 3 * n * pair_count(kind, n)
+    limits.require_within(limits.LIST_ENTRIES, entries, "entries", f"complete lists at n = {n:,}")
+
+
+@dataclass(frozen=True)
+class Roster:
+    kind: Kind
+    names: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        require_choice("kind", self.kind, get_args(Kind))
+        limits.require_within(limits.PLAYERS, len(self.names), "players", "the instance")
+        if len(self.names) % 3:
+            raise InputError(f"{len(self.names)} players do not divide into families of three")
+        if len(set(self.names)) < len(self.names):
+            name = Counter(self.names).most_common(1)[0][0]
+            raise InputError(f"the player {excerpt(name)} is listed twice")
+
+    @classmethod
+    def of_groups(cls, kind: Kind, groups: Sequence[Sequence[object]]) -> "Roster":
+        require_choice("kind", kind, get_args(Kind))
+        wanted = 1 if kind == "3psa" else 3
+        if len(groups) != wanted:
+            raise InputError(f"a {kind} instance has {wanted} groups of players, not {len(groups)}")
+        if len({len(group) for group in groups}) > 1:
+            sizes = (f"{len(group)} {title}" for group, title in zip(groups, GENDERS, strict=True))
+            raise InputError(f"the groups must be of equal size, but there are {', '.join(sizes)}")
+        return cls(kind, tuple(canonical_name(name) for group in groups for name in group))
+
+    @classmethod
+    def numbered(cls, kind: Kind, n: int) -> "Roster":
+        """Players a1.., b1.., d1.., or p1.. where there are no genders."""
+        limits.require_within(limits.PLAYERS, 3 * require_count("n", n), "players", "the instance")
+        if kind == "3psa":
+            return cls(kind, tuple(f"p{i + 1}" for i in range(3 * n)))
+        return cls(kind, tuple(f"{letter}{i + 1}" for letter in "abd" for i in range(n)))
+
+    @property
+    def n(self) -> int:
+        return len(self.names) // 3
+
+    @property
+    def gendered(self) -> bool:
+        return self.kind != "3psa"
+
+    @property
+    def groups(self) -> Ints:
+        """The players, a group to a row."""
+        return np.arange(3 * self.n).reshape(3 // self.quota, self.quota * self.n)
+
+    @property
+    def quota(self) -> int:
+        """How many members of a family come from each group."""
+        return 1 if self.gendered else 3
+
+    @property
+    def pair_count(self) -> int:
+        return pair_count(self.kind, self.n)
+
+    @property
+    def triple_count(self) -> int:
+        return self.n * self.pair_count
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: player for player, name in enumerate(self.names)}
+
+    def __contains__(self, name: str) -> bool:
+        return unicodedata.normalize("NFC", name) in self._numbers
+
+    def player(self, name: object) -> int:
+        if isinstance(name, str) and name in self._numbers:
+            return self._numbers[name]
+        try:
+            return self._numbers[canonical_name(name)]
+        except KeyError:
+            raise unknown("player", name, self.names) from None
+
+    def named(self, triples: Ints) -> tuple[Family, ...]:
+        return tuple(tuple(self.names[player] for player in row) for row in triples.tolist())
+
+    def spelt(self, players: Iterable[int]) -> str:
+        return excerpt(" ".join(self.names[player] for player in players))
+
+    def is_triple(self, first: int, second: int, third: int) -> bool:
+        size = self.n if self.gendered else 1
+        return len({first // size, second // size, third // size}) == 3
+
+    def all_triples(self) -> Ints:
+        """Every triple, in index order."""
+        require_dense_fits(self.kind, self.n)
+        if self.gendered:
+            grid = np.indices((self.n,) * 3, dtype=np.int32).reshape(3, -1).T
+            return as_triples(grid + np.arange(3, dtype=np.int32) * self.n)
+        i, j, k = np.ogrid[: 3 * self.n, : 3 * self.n, : 3 * self.n]
+        return as_triples(np.argwhere((i < j) & (j < k)))
+
+    def triples_among(self, players: Mask) -> Iterator[tuple[int, ...]]:
+        """The triples within a set of players, lazily and in index order."""
+        chosen = [group[players[group]].tolist() for group in self.groups]
+        return product(*chosen) if self.gendered else combinations(chosen[0], 3)
+
+    def count_among(self, players: Mask) -> int:
+        sizes = [int(players[group].sum()) for group in self.groups]
+        return sizes[0] * sizes[1] * sizes[2] if self.gendered else comb(sizes[0], 3)
+
+    def pairs_of(self, player: int) -> Iterator[tuple[int, ...]]:
+        """The pairs that a player ranks, in index order."""
+        n = self.n
+        if not self.gendered:
+            return combinations((other for other in range(3 * n) if other != player), 2)
+        return product(*(range(g * n, g * n + n) for g in range(3) if g != player // n))
+
+    def ranked_by(self, player: int) -> range:
+        """The group that a player of a cyclic instance ranks."""
+        start = (player // self.n + 1) % 3 * self.n
+        return range(start, start + self.n)
+
+    def keys(self, triples: Ints) -> Ints:
+        """One number for each triple, ascending with index order."""
+        size = np.int64(len(self.names))
+        keys: Ints = (triples[:, 0] * size + triples[:, 1]) * size + triples[:, 2]
+        return keys
+
+    def families_of(self, players: Mask) -> Ints:
+        """A balanced set of players put into families in index order."""
+        chosen = np.flatnonzero(players)
+        return as_triples(chosen.reshape(3, -1).T if self.gendered else chosen)
