@@ -1,0 +1,1 @@
+"""Formulas, solver engines, and deciding with them."""

@@ -1,0 +1,32 @@
+"""CaDiCaL, through python-sat: incremental, and the source of proofs."""
+
+from collections.abc import Sequence
+
+from pysat.solvers import Cadical195
+
+from tristable_encodings.engines.interface import Reply, split_clauses
+
+
+class Solver:
+    def __init__(self, seed: int) -> None:
+        self._solver = Cadical195()
+        self._solver.configure({"seed": seed})
+
+    def add(self, literals: Sequence[int]) -> None:
+        for clause in split_clauses(literals):
+            self._solver.add_clause(clause)
+
+    def solve(self, assumptions: Sequence[int], conflicts: int | None) -> Reply:
+        self._solver.conf_budget(-1 if conflicts is None else conflicts)
+        satisfiable = self._solver.solve_limited(assumptions)
+        if satisfiable:
+            return Reply(True, [literal for literal in self._solver.get_model() if literal > 0])
+        return Reply(None) if satisfiable is None else Reply(False, self._solver.get_core() or [])
+
+
+def refute(literals: Sequence[int], folder: str) -> str | None:
+    """A DRAT proof, or None if there is a model."""
+    with Cadical195(with_proof=True) as solver:
+        for clause in split_clauses(literals):
+            solver.add_clause(clause)
+        return None if solver.solve() else "".join(f"{step}\n" for step in solver.get_proof())
