@@ -7,10 +7,8 @@ from tristable_encodings.finding import find, rechecked
 from tristable_encodings.optimising import Progress, maximise_size, maximise_stability, stable_start
 from tristable_encodings.plain.encoding import encode
 from tristable_encodings.settings import EngineName, using
-from tristable_model.cnf import Cnf
-from tristable_model.errors import Fault, InputError, Undecided, excerpt
+from tristable_model.errors import Fault, Undecided
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import (
     Answer,
     Goal,
@@ -21,6 +19,7 @@ from tristable_model.questions import (
     Solution,
     Solvable,
     Status,
+    solvable,
 )
 from tristable_model.stability import Blockers, Notion, Stability
 
@@ -51,14 +50,6 @@ def solve(
     question = Question(size, maximize, count or all, Notion(stability, blockers))
     with using(engine, seed, timeout) as settings:
         return (settings.oracle or answer_to)(solvable(instance), question)
-
-
-def solvable(problem: object) -> Solvable:
-    if isinstance(problem, Cnf):
-        raise InputError("this is a CNF formula; reduce it to 3dm or 3gsm first")
-    if not isinstance(problem, Instance | ThreeDM):
-        raise InputError(f"expected an instance, such as `load` returns, not {excerpt(problem)}")
-    return problem
 
 
 def answer_to(problem: Solvable, question: Question) -> Answer:

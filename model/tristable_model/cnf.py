@@ -39,10 +39,13 @@ class Cnf:
         """How many clauses have none of the given literals."""
         return sum(not any(lit in true_literals for lit in clause) for clause in self.clauses)
 
-    def least_unsatisfied(self) -> int:
-        """How many clauses a best assignment leaves unsatisfied, by trying them all."""
+    def best_assignment(self) -> tuple[int, ...]:
+        """True literals that satisfy the most clauses, found by trying all assignments."""
         assignments = product(*((variable, -variable) for variable in self.occurrences))
-        return min(self.unsatisfied(assignment) for assignment in assignments)
+        return min(assignments, key=self.unsatisfied)
+
+    def least_unsatisfied(self) -> int:
+        return self.unsatisfied(self.best_assignment())
 
     def as_3sat(self) -> tuple["Cnf", list[str]]:
         """An equisatisfiable formula with up to three variables a clause, and what was changed.

@@ -1,14 +1,18 @@
 """A point in time by which work must end."""
 
 import math
+import signal
+import threading
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import takewhile
 
 from tristable_model.errors import InputError, Undecided
 
 OUT_OF_TIME = "the time ran out"
+_GRACE_SECONDS = 0.25
 
 
 @dataclass(frozen=True, order=True)
@@ -40,3 +44,21 @@ class Deadline:
     def range(self, count: int) -> Iterator[int]:
         """Count up, but stop early when the time is over."""
         return takewhile(lambda _: not self.passed, range(count))
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Raise `Undecided` soon after the deadline in code that never looks at the clock.
+
+        This takes the alarm signal, so it acts only in the main thread, and not on Windows.
+        """
+        left, in_main = self.remaining, threading.current_thread() is threading.main_thread()
+        if left is None or not in_main or not hasattr(signal, "setitimer"):
+            yield
+            return
+        previous = signal.signal(signal.SIGALRM, lambda *_: self.check())
+        try:
+            signal.setitimer(signal.ITIMER_REAL, left + _GRACE_SECONDS, 2 * _GRACE_SECONDS)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)

@@ -53,6 +53,18 @@ def _zero_sum(roster: Roster, triples: Ints, rng: Generator) -> Floats:
     return np.column_stack([u, (u + 0.5) % 1, (-2 * u) % 1])
 
 
+def _balanced(roster: Roster, triples: Ints, rng: Generator) -> Floats:
+    """As zero-sum, but exact: the three ranks of every triple add up to the same, within one."""
+    if not roster.gendered:
+        raise InputError("the family balanced needs three genders; zero-sum is its 3psa form")
+    n = roster.n
+    i, j, k = rng.permuted(roster.groups, axis=1).ravel()[triples].T
+    # Each player meets each value of u once, so u is a rank for all three members.
+    u = n * ((i + k) % n) + (j + k) % n
+    shifted = (u + n * n // 2) % (n * n)
+    return np.column_stack([u, shifted, -u - shifted]).astype(float)
+
+
 def _unsolvable(roster: Roster, triples: Ints, rng: Generator) -> Floats:
     """Six players put the lists of Appendix B on top, which leaves no stable marriage."""
     costs = rng.random(triples.shape)
@@ -75,6 +87,7 @@ COSTS: dict[str, Costs] = {
     "master-list": _master_list,
     "opposed": _opposed,
     "zero-sum": _zero_sum,
+    "balanced": _balanced,
     "unsolvable": _unsolvable,
 }
 FAMILIES = (*COSTS, "class-table", "cyclic")

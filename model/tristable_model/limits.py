@@ -3,6 +3,7 @@
 from tristable_model.errors import InputError
 
 FILE_BYTES = 512 * 2**20
+PROOF_BYTES = 4 * 2**30
 JSON_DEPTH = 32
 PLAYERS = 2_000_000  # the cube of this fits the 64-bit key of a triple
 LIST_ENTRIES = 33_000_000  # complete 3GSM lists up to n = 222

@@ -76,6 +76,14 @@ class ThreeDM:
             raise InputError("two edges of the matching share an element")
         return tuple(chosen)
 
+    def optimum(self) -> int:
+        """The size of a largest matching by plain branch and bound, for small instances."""
+        import networkx as nx
+
+        edges = range(len(self.edges))
+        overlapping = nx.bipartite.projected_graph(self.incidence(), edges)
+        return int(nx.max_weight_clique(nx.complement(overlapping), weight=None)[1])
+
     def greedy_matching(self) -> tuple[Edge, ...]:
         """A maximal matching, taken in input order."""
         covered: set[Element] = set()

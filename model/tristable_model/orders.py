@@ -1,8 +1,12 @@
 """Relations between lists: breaking ties, refinement and consistency."""
 
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
 import numpy as np
 
-from tristable_model.arrays import Ints
+from tristable_model.arrays import Floats, Ints
 from tristable_model.instance import UNLISTED, Instance
 from tristable_model.roster import Roster
 from tristable_model.stability import Families, submarriage
@@ -48,8 +52,8 @@ def refines(fine: Instance, coarse: Instance) -> bool:
     return not (contradicts & (np.diff(players[order]) == 0)).any()
 
 
-def is_consistent(instance: Instance) -> bool:
-    """Huang's consistency: who prefers (x, y) to (x′, y) for one y does so for every y."""
+def _swaps(instance: Instance) -> Iterator[Floats]:
+    """For each player, the rank of (x, y) less that of (x′, y), indexed by x, x′ and y."""
     size = 3 * instance.n
     triples = instance.roster.all_triples()
     ranks = instance.ranks_of(triples)
@@ -58,7 +62,31 @@ def is_consistent(instance: Instance) -> bool:
         x, y = triples[row, (column + 1) % 3], triples[row, (column + 2) % 3]
         grid = np.full((size, size), np.nan)
         grid[x, y] = grid[y, x] = ranks[row, column]
-        difference = grid[:, None, :] - grid[None, :, :]
-        if ((difference < 0).any(axis=2) & (difference >= 0).any(axis=2)).any():
-            return False
+        yield grid[:, None, :] - grid[None, :, :]
+
+
+def is_consistent(instance: Instance) -> bool:
+    """Huang's consistency: who prefers (x, y) to (x′, y) for one y does so for every y."""
+    return not any(((d < 0).any(axis=2) & (d >= 0).any(axis=2)).any() for d in _swaps(instance))
+
+
+def has_reversal(instance: Instance) -> bool:
+    """Whether someone prefers x to x′ beside one y and x′ to x beside another, both strictly.
+
+    No order of the tiers can then be consistent.
+    """
+    return any(((d < 0).any(axis=2) & (d > 0).any(axis=2)).any() for d in _swaps(instance))
+
+
+def follows_master_list(instance: Instance) -> bool:
+    """Whether one order of all pairs agrees with every list."""
+    order: TopologicalSorter[tuple[int, ...]] = TopologicalSorter()
+    for tiers in instance.lists():
+        for upper, lower in pairwise(tiers):
+            for pair in lower:
+                order.add(pair, *upper)
+    try:
+        order.prepare()
+    except CycleError:
+        return False
     return True

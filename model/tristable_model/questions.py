@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NoReturn, TypeAlias
 
 from tristable_model.cnf import Cnf
-from tristable_model.errors import InputError, require_choice, require_count
+from tristable_model.errors import InputError, excerpt, require_choice, require_count
 from tristable_model.instance import Instance
 from tristable_model.matching import ThreeDM
 from tristable_model.stability import WEAK, Blocking, Families, Notion, submarriage
@@ -17,6 +17,14 @@ Solution: TypeAlias = tuple[tuple[Any, ...], ...]
 Status: TypeAlias = Literal["found", "none", "optimal", "unknown"]
 Objective: TypeAlias = Literal["size", "stability"]
 Size: TypeAlias = int | Literal["any"]
+
+
+def solvable(problem: object) -> Solvable:
+    if isinstance(problem, Cnf):
+        raise InputError("this is a CNF formula; reduce it to 3dm or 3gsm first")
+    if not isinstance(problem, Instance | ThreeDM):
+        raise InputError(f"expected an instance, such as `load` returns, not {excerpt(problem)}")
+    return problem
 
 
 def full_size(problem: Solvable) -> int:

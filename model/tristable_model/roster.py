@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, product, takewhile
 from math import comb
 from typing import Literal, TypeAlias, get_args
 
@@ -144,6 +144,20 @@ class Roster:
         """The triples within a set of players, lazily and in index order."""
         chosen = [group[players[group]].tolist() for group in self.groups]
         return product(*chosen) if self.gendered else combinations(chosen[0], 3)
+
+    def marriages(self) -> Iterator[Ints]:
+        """Every way to put all players into families. There are many, so n must be small."""
+
+        def completions(free: Mask) -> Iterator[list[tuple[int, ...]]]:
+            if not free.any():
+                yield []
+            first = free.argmax() if free.any() else None
+            for family in takewhile(lambda triple: triple[0] == first, self.triples_among(free)):
+                rest = free.copy()
+                rest[list(family)] = False
+                yield from ([family, *others] for others in completions(rest))
+
+        return map(as_triples, completions(np.ones(3 * self.n, dtype=bool)))
 
     def count_among(self, players: Mask) -> int:
         sizes = [int(players[group].sum()) for group in self.groups]

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind, pair_count
-from tristable_model.stability import Blocking
+from tristable_model.stability import Blocking, held_ranks
 
 
 def spread_triples(kind: Kind, n: int) -> int:
@@ -39,6 +39,14 @@ def expected_blocking_bound(kind: Kind, n: int) -> Fraction:
     0.253
     """
     return expectation_given(kind, n, largest_product_sum(kind, n))
+
+
+def mean_blocking(instance: Instance) -> Fraction:
+    """The exact mean ins over all marriages, for small n."""
+    triples = instance.roster.all_triples()
+    ranks, marriages = instance.ranks_of(triples), list(instance.roster.marriages())
+    held = np.array([held_ranks(instance, families) for families in marriages])
+    return Fraction(int((ranks < held[:, triples]).all(axis=2).sum()), len(marriages))
 
 
 def random_marriage(instance: Instance, rng: Generator) -> Ints:

@@ -2,13 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import ClassVar
 
 from tristable_model import limits
 from tristable_model.arrays import as_triples
-from tristable_model.constructions.class_table import (
-    following_the_table,
-    require_table_fits,
-)
+from tristable_model.constructions.class_table import following_the_table, require_table_fits
 from tristable_model.constructions.gadgets import Gadgets, three_edges_each
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
@@ -20,6 +18,8 @@ from tristable_model.stability import Families, submarriage
 class Embedding(ABC):
     """A 3DM instance as a 3GSM instance, with the ways there and back for solutions."""
 
+    GROWTH: ClassVar[int]
+    """n / m."""
     source: ThreeDM
     copies: list[Gadgets]
     instance: Instance
@@ -44,8 +44,10 @@ class Embedding(ABC):
 class PaperEmbedding(Embedding):
     """Section 3.2: two copies of the gadgets on top of the class table, with n = 6m."""
 
+    GROWTH = 6
+
     def __init__(self, source: ThreeDM) -> None:
-        n = 6 * source.m
+        n = self.GROWTH * source.m
         require_table_fits(n, "the paper's embedding is dense: it")
         edges = three_edges_each(source)
         self.source = source
@@ -66,8 +68,10 @@ class RepairedEmbedding(Embedding):
     private woman, q, lets them settle when a does not need them.
     """
 
+    GROWTH = 9
+
     def __init__(self, source: ThreeDM) -> None:
-        n = 9 * source.m
+        n = self.GROWTH * source.m
         limits.require_within(limits.PLAYERS, 3 * n, "players", "the repaired embedding")
         gadgets = Gadgets(three_edges_each(source), 0, n, 2 * n)
         self.source, self.copies = source, [gadgets]
@@ -88,7 +92,11 @@ class RepairedEmbedding(Embedding):
 
     def _private_players(self, woman: int) -> list[int]:
         m = self.source.m
-        return [9 * m * gender + 3 * m + 2 * woman + i for gender in range(3) for i in range(2)]
+        return [
+            self.GROWTH * m * gender + 3 * m + 2 * woman + i
+            for gender in range(3)
+            for i in range(2)
+        ]
 
     def _fixed_families(self) -> list[tuple[int, ...]]:
         traps = map(self._private_players, range(3 * self.source.m))

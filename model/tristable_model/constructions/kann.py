@@ -5,7 +5,7 @@ the leaves of a binary tree, and a clause is joined to one root for each of its 
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from tristable_model import limits
@@ -27,6 +27,10 @@ def vertices_per_clause(bound: int) -> int:
     return 54 * ring_count(bound) - 12
 
 
+def _across(vertices: Iterable[Element]) -> Edge:
+    return tuple(index for _, index in sorted(vertices))
+
+
 class Kann:
     """f and f′ of a formula. A vertex is a colour, which is its part, and an index in that part."""
 
@@ -40,7 +44,10 @@ class Kann:
         limits.require_within(limits.ELEMENTS, size, "elements in a part", "the 3DM instance")
 
         self.part_sizes = [0, 0, 0]
-        self.edges: list[Edge] = []
+        self.vertex_sets: list[tuple[Element, ...]] = []
+        """The edges of f, with the colours of their vertices."""
+        self.tree_edges: list[Edge] = []
+        """Every tree from its root down."""
         self.ring_edges: dict[int, list[Edge]] = {}
         """For each literal, the ring edges through its tips, which are taken if it is true."""
         self.clause_edges: list[list[Edge]] = []
@@ -59,8 +66,8 @@ class Kann:
         return colour % 3, self.part_sizes[colour % 3] - 1
 
     def _edge(self, *vertices: Element) -> Edge:
-        self.edges.append(tuple(index for _, index in sorted(vertices)))
-        return self.edges[-1]
+        self.vertex_sets.append(vertices)
+        return _across(vertices)
 
     def _leaves_below(self, root: Element) -> list[Element]:
         level = [root]
@@ -68,7 +75,7 @@ class Kann:
             parents, level = level, []
             for parent in parents:
                 level += [self._vertex(parent[0] + 1), self._vertex(parent[0] + 2)]
-                self._edge(parent, *level[-2:])
+                self.tree_edges.append(self._edge(parent, *level[-2:]))
         return level
 
     def _add_ring_of_trees(self, variable: int, d: int) -> None:
@@ -102,28 +109,40 @@ class Kann:
     @cached_property
     def f(self) -> ThreeDM:
         """Kann's instance. Its parts differ in size, so the smaller get isolated elements."""
-        return ThreeDM(max(self.part_sizes), tuple(self.edges))
+        return ThreeDM(max(self.part_sizes), tuple(map(_across, self.vertex_sets)))
 
     def _copied(self, vertex: Element, copy: int) -> Element:
         """Copy c adds c to every colour, so each part of f′ holds each vertex of f once."""
         colour, index = vertex
         return (colour + copy) % 3, sum(self.part_sizes[:colour]) + index
 
-    def _across(self, vertices: Iterable[Element]) -> Edge:
-        return tuple(index for _, index in sorted(vertices))
-
     def in_copy(self, edge: Edge, copy: int) -> Edge:
         """An edge of f as an edge of f′."""
-        return self._across(self._copied(vertex, copy) for vertex in enumerate(edge))
+        return _across(self._copied(vertex, copy) for vertex in enumerate(edge))
 
-    def root_edge(self, root: Element) -> Edge:
-        return self._across(self._copied(root, copy) for copy in range(3))
+    def vertex_sets_prime(self) -> Iterator[list[Element]]:
+        """Three copies of f, and an edge through the three copies of each root."""
+        for copy in range(3):
+            for vertices in self.vertex_sets:
+                yield [self._copied(vertex, copy) for vertex in vertices]
+        for root in self.roots:
+            yield [self._copied(root, copy) for copy in range(3)]
 
     @cached_property
     def f_prime(self) -> ThreeDM:
-        """Three copies of f, and an edge through the three copies of each root."""
-        copies = [self.in_copy(edge, copy) for copy in range(3) for edge in self.edges]
-        return ThreeDM(sum(self.part_sizes), (*copies, *map(self.root_edge, self.roots)))
+        return ThreeDM(sum(self.part_sizes), tuple(map(_across, self.vertex_sets_prime())))
+
+    def matching(self, true_literals: Iterable[int]) -> tuple[Edge, ...]:
+        """The matching of f that Lemma A.1 describes: rings, then trees upward, then clauses."""
+        rings = [edge for literal in true_literals for edge in self.ring_edges[literal]]
+        clauses = [edge for edges in self.clause_edges for edge in edges]
+        return ThreeDM(self.f.m, (*rings, *reversed(self.tree_edges), *clauses)).greedy_matching()
+
+    def tripled(self, matching: Collection[Edge]) -> tuple[Edge, ...]:
+        """Three copies of a matching of f, and the edges through the roots that it leaves free."""
+        copies = [self.in_copy(edge, copy) for copy in range(3) for edge in matching]
+        root_edges = self.f_prime.edges[3 * len(self.vertex_sets) :]
+        return ThreeDM(self.f_prime.m, (*copies, *root_edges)).greedy_matching()
 
     def assignment(self, matching: Collection[Edge]) -> tuple[int, ...]:
         """The source's true literals, read from the first copy in a matching of f′.

@@ -17,6 +17,13 @@ FORMAT = "tristable/1"
 Json: TypeAlias = dict[str, Any]
 T = TypeVar("T")
 
+_TYPES: dict[type, str] = {
+    dict: "an object",
+    list: "a list",
+    str: "text",
+    int: "a whole number",
+    bool: "true or false",
+}
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
 
 
@@ -103,9 +110,12 @@ def member(document: object, key: str, expected: type[T]) -> T:
         raise KeyedError(f'the key "{key}" is missing', key)
     value = document[key]
     if not isinstance(value, expected):
-        wanted = {dict: "an object", list: "a list", str: "text", int: "a whole number"}[expected]
-        raise KeyedError(f'"{key}" must be {wanted}, not {excerpt(value)}', key)
+        raise KeyedError(f'"{key}" must be {_TYPES[expected]}, not {excerpt(value)}', key)
     return value
+
+
+def optional(document: Json, key: str, expected: type[T]) -> T | None:
+    return None if document.get(key) is None else member(document, key, expected)
 
 
 def rows(document: object, key: str) -> list[list[Any]]:

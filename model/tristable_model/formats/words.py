@@ -67,3 +67,12 @@ def spell(name: object) -> str:
     if _PLAIN_NAME.fullmatch(text) and text.casefold() not in KEYWORDS and text[0] != "{":
         return text
     return json.dumps(text, ensure_ascii=False)
+
+
+def printable(text: str) -> str:
+    """Text for a terminal or a page, with control characters written as escapes."""
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    )

@@ -1,0 +1,83 @@
+"""The chain CNF → 3DM → 3GSM → 3PSA, and the way back for solutions."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, get_args
+
+from tristable_model.cnf import Cnf
+from tristable_model.constructions.embeddings import EMBEDDINGS, Embedding
+from tristable_model.constructions.genderless import genderless
+from tristable_model.constructions.kann import Kann
+from tristable_model.errors import InputError, excerpt, require_choice
+from tristable_model.instance import Instance
+from tristable_model.matching import Edge, ThreeDM
+from tristable_model.questions import Problem, Solvable
+from tristable_model.roster import Roster, require_dense_fits
+from tristable_model.stability import Families
+
+Target: TypeAlias = Literal["3dm", "3gsm", "3psa"]
+Via: TypeAlias = Literal["paper", "repaired"]
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The `result` of reducing a problem, with the way back from a solution of it."""
+
+    result: Solvable
+    _kann: Kann | None
+    _embedding: Embedding | None
+
+    @property
+    def notes(self) -> list[str]:
+        """What had to change to make the formula one of 3SAT."""
+        return self._kann.notes if self._kann else []
+
+    def matching(self, solution: Families) -> tuple[Edge, ...]:
+        """The 3DM matching that a solution of the result stands for."""
+        if isinstance(self.result, ThreeDM):
+            return self.result.matching(solution)
+        if self._embedding is None:
+            raise InputError("there is nothing to decode: the players and families stay the same")
+        triples = [self.result.triple(family) for family in solution]
+        roster = self._embedding.instance.roster
+        mixed = (triple for triple in triples if roster.is_triple(*triple))
+        return self._embedding.matching([roster.names[p] for p in triple] for triple in mixed)
+
+    def assignment(self, solution: Families) -> tuple[int, ...]:
+        """The true literals that a solution stands for. If it is perfect, they satisfy."""
+        if self._kann is None:
+            raise InputError("only the reduction of a CNF formula leads back to an assignment")
+        return self._kann.assignment(self.matching(solution))
+
+
+def reduce(problem: Problem, *, to: Target, via: Via | None = None) -> Reduction:
+    """Apply the reductions that lead to a kind of problem. From 3DM on, `via` names the embedding.
+
+    >>> reduce(ThreeDM(1, ((0, 0, 0),)), to="3gsm", via="repaired").result.n
+    9
+    """
+    require_choice("the target", to, get_args(Target))
+    if not isinstance(problem, Cnf | ThreeDM | Instance):
+        raise InputError(f"expected a problem, such as `load` returns, not {excerpt(problem)}")
+    if isinstance(problem, Instance):
+        return Reduction(_without_genders(problem, to), None, None)
+    if to != "3dm" and via is None:
+        raise InputError("two embeddings lead from 3DM to 3GSM; choose --via paper or repaired")
+    if via is not None:
+        require_choice("via", via, get_args(Via))
+    kann = Kann(problem) if isinstance(problem, Cnf) else None
+    matching_problem = kann.f_prime if kann else problem
+    assert isinstance(matching_problem, ThreeDM)
+    if to == "3dm" or via is None:
+        return Reduction(matching_problem, kann, None)
+    if to == "3psa":
+        require_dense_fits("3psa", EMBEDDINGS[via].GROWTH * matching_problem.m)
+    embedding = EMBEDDINGS[via](matching_problem)
+    return Reduction(_without_genders(embedding.instance, to), kann, embedding)
+
+
+def _without_genders(instance: Instance, to: Target) -> Instance:
+    if to == "3dm" or (to == "3gsm" and instance.kind == "3psa"):
+        raise InputError(f"no reduction leads from {instance.kind} back to {to}")
+    if instance.kind == "cyclic" and to == "3gsm":
+        return replace(instance, roster=Roster("3gsm", instance.names))
+    return genderless(instance) if to == "3psa" and instance.kind != "3psa" else instance
