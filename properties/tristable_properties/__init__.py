@@ -1,0 +1,1 @@
+"""Claims, Hypothesis strategies, the runner and conjecture search."""

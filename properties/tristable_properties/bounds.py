@@ -1,0 +1,70 @@
+"""What a claim may say besides `assert`: a hypothesis, and bounds that record their slack."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Rational
+from typing import Literal, SupportsIndex, TypeAlias
+
+Exact: TypeAlias = SupportsIndex | Fraction
+
+
+class Unmet(Exception):
+    """A case does not meet the claim's hypothesis."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    label: str
+    value: Fraction
+    relation: Literal[">=", "<="]
+    bound: Fraction
+
+    @property
+    def slack(self) -> Fraction:
+        return self.value - self.bound if self.relation == ">=" else self.bound - self.value
+
+
+_taken: ContextVar[list[Measurement]] = ContextVar("tristable measurements")
+
+
+@contextmanager
+def measuring() -> Iterator[list[Measurement]]:
+    token = _taken.set([])
+    try:
+        yield _taken.get()
+    finally:
+        _taken.reset(token)
+
+
+def assume(hypothesis: object) -> None:
+    """Leave a case that the claim is not about. If that is every case, the claim is `vacuous`."""
+    if not hypothesis:
+        raise Unmet
+
+
+def at_least(value: Exact, bound: Exact, label: str = "the value") -> None:
+    """Assert a lower bound, steer Hypothesis toward it, and record the slack for the report."""
+    _require(Measurement(label, _exact(value), ">=", _exact(bound)))
+
+
+def at_most(value: Exact, bound: Exact, label: str = "the value") -> None:
+    """As `at_least`, for an upper bound."""
+    _require(Measurement(label, _exact(value), "<=", _exact(bound)))
+
+
+def _exact(number: Exact) -> Fraction:
+    if not isinstance(number, Rational):
+        raise TypeError(f"bounds are exact: give an int or a Fraction, not {number!r}")
+    return Fraction(int(number.numerator), int(number.denominator))
+
+
+def _require(measured: Measurement) -> None:
+    _taken.get([]).append(measured)
+    if measured.slack < 0:
+        side = "below" if measured.relation == ">=" else "above"
+        raise AssertionError(
+            f"{measured.label} is {measured.value}, {side} the bound {measured.bound}"
+        )

@@ -1,0 +1,1 @@
+"""The paper's statements and this project's, each as a claim."""

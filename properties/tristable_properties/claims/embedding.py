@@ -1,0 +1,125 @@
+"""Section 3.2: the paper's embedding of 3DM-3, and the proof of Theorem 3.1."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from hypothesis import strategies as st
+
+from tristable_encodings.solving import solve
+from tristable_model.algorithms.random_marriage import random_marriage
+from tristable_model.constructions.class_table import class_table
+from tristable_model.constructions.embeddings import PaperEmbedding
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
+from tristable_model.orders import break_ties, refines
+from tristable_model.stability import blocking, submarriage
+from tristable_properties.bounds import assume, at_least, at_most
+from tristable_properties.cases import Case
+from tristable_properties.claim import claim
+from tristable_properties.claims.vocabulary import (
+    best,
+    every_first_element_has_an_edge,
+    ins,
+    least_blocked,
+    least_ins,
+    marriage_of_embedding,
+    msm,
+    mss,
+    opt,
+    profile_of,
+    source_of,
+)
+from tristable_properties.sources import Domain
+from tristable_properties.strategies.matchings import three_dm_instances
+from tristable_properties.strategies.profiles import profiles
+
+WITHOUT_PERFECT_MATCHING = three_dm_instances(m=2, deficit=(1, 2)).filter(
+    every_first_element_has_an_edge
+)
+
+
+@claim(
+    "lemma-3.4-1", source="Lemma 3.4, part 1", over=three_dm_instances((1, 3), deficit=0), cases=30
+)
+def a_perfect_matching_gives_a_stable_marriage(problem: ThreeDM) -> None:
+    """A perfect 3DM gives a marriage of the paper's embedding that is stable under every order."""
+    embedding = PaperEmbedding(problem)
+    marriage = embedding.marriage(best(problem))
+    assert not blocking(embedding.instance, marriage, stability="super").count
+    assert solve(embedding.instance, stability="super").status == "found"
+
+
+@claim("lemma-3.4-counting", source="Lemma 3.4, proof", over=three_dm_instances((1, 4)), cases=40)
+def many_women_miss_their_top_three(problem: ThreeDM) -> None:
+    """Every marriage leaves at least 2(m − opt) women below their top three."""
+    embedding = PaperEmbedding(problem)
+    n = embedding.instance.n
+    # Any disjoint families extend to a marriage, so the luckiest one is a largest matching.
+    wishes = [(a, b - n, d - 2 * n) for a in range(n) for b, d in embedding.first_choices[a]]
+    unlucky = n - opt(ThreeDM(n, tuple(wishes)))
+    at_least(unlucky, 2 * (problem.m - opt(problem)), "women below their top three")
+
+
+def _any_marriage(drawn: tuple[ThreeDM, int]) -> Case:
+    problem, seed = drawn
+    tiers = PaperEmbedding(problem).instance
+    families = tiers.roster.named(random_marriage(tiers, np.random.default_rng(seed)))
+    return Case(break_ties(tiers, families), families, problem)
+
+
+@claim(
+    "lemma-3.4-restriction",
+    source="Lemma 3.4, proof",
+    over=Domain(
+        st.tuples(WITHOUT_PERFECT_MATCHING, st.integers(0, 999)),
+        f"marriages for {WITHOUT_PERFECT_MATCHING.description}",
+        lambda _: False,
+    ),
+    search=_any_marriage,
+    where=marriage_of_embedding,
+    expected="refuted",
+)
+def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
+    """Those women and their partners have the class table's preferences, equal halves included."""
+    instance, choices = profile_of(marriage), PaperEmbedding(source_of(marriage)).first_choices
+    assume(opt(source_of(marriage)) < source_of(marriage).m)
+    families = submarriage(instance, marriage.families)
+    below = families[[(b, d) not in choices[a] for a, b, d in families.tolist()]]
+    in_first_halves = (below % instance.n < instance.n // 2).sum(axis=0).tolist()
+    assert all(2 * count == len(below) for count in in_first_halves), (
+        f"of the {len(below)} families below the top three, A1, B1 and D1 are in {in_first_halves}"
+    )
+    table = class_table(len(below))
+    among = instance.restrict(instance.names[player] for player in below.ravel())
+    assert refines(replace(among, roster=table.roster), table), (
+        f"the {len(below)} families below the top three do not follow the class table"
+    )
+
+
+@claim(
+    "lemma-3.4-2",
+    source="Lemma 3.4, part 2",
+    over=WITHOUT_PERFECT_MATCHING,
+    search=lambda problem: least_blocked(PaperEmbedding(problem).instance, problem),
+    where=marriage_of_embedding,
+    expected="refuted",
+    rests_on=["lemma-3.4-counting", "lemma-3.4-restriction", "theorem-3.3-construction"],
+)
+def the_gap_is_preserved(marriage: Case) -> None:
+    """If opt ≤ cm, every marriage of the paper's embedding has ins ≥ (1 − c)³n³/3456."""
+    c, n = Fraction(opt(source_of(marriage)), source_of(marriage).m), profile_of(marriage).n
+    at_least(ins(marriage), (1 - c) ** 3 * n**3 / 3456, "ins")
+
+
+@claim("theorem-3.1-equivalence", source="Theorem 3.1, proof", over=profiles(n=(1, 6)))
+def full_stability_is_full_size(instance: Instance) -> None:
+    """MSM = n³ exactly when MSS = n."""
+    assert (msm(instance) == instance.n**3) == (mss(instance) == instance.n)
+
+
+@claim("theorem-3.1-transfer", source="Theorem 3.1, proof", over=profiles(n=(1, 6)))
+def a_large_submarriage_gives_a_nearly_stable_marriage(instance: Instance) -> None:
+    """n³ − MSM ≤ 3n²(n − MSS)."""
+    n = instance.n
+    at_most(least_ins(instance), 3 * n**2 * (n - mss(instance)), "n³ − MSM")

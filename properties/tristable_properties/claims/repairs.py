@@ -1,0 +1,85 @@
+"""This project's own claims: heredity, the repaired embedding and the random marriage."""
+
+from fractions import Fraction
+from itertools import combinations
+from math import ceil, comb
+
+import numpy as np
+
+from tristable_encodings.solving import solve
+from tristable_model.algorithms.random_marriage import (
+    expectation_given,
+    expected_blocking_bound,
+    largest_product_sum,
+    mean_blocking,
+)
+from tristable_model.constructions.embeddings import RepairedEmbedding
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
+from tristable_model.stability import Stability, blocking
+from tristable_properties.bounds import at_least, at_most
+from tristable_properties.claim import claim
+from tristable_properties.claims.vocabulary import best, least_ins, mss, opt
+from tristable_properties.strategies.matchings import three_dm_instances
+from tristable_properties.strategies.profiles import profiles
+
+_NOTIONS: tuple[Stability, ...] = ("weak", "strong", "super")
+
+
+@claim(
+    "heredity",
+    source="this project",
+    over=[
+        profiles(n=(1, 5), ties=True, short_lists=True),
+        profiles(n=(1, 3), kind="3psa", ties=True, short_lists=True, unlisted="last"),
+    ],
+    cases=60,
+)
+def part_of_a_stable_submarriage_is_stable(instance: Instance) -> None:
+    """A subset of a stable submarriage is stable."""
+    for stability in _NOTIONS:
+        families = solve(instance, maximize="size", stability=stability).families or ()
+        for size in range(len(families)):
+            for part in combinations(families, size):
+                assert not blocking(instance, part, stability=stability).count
+
+
+@claim("repaired-exact", source="this project", over=three_dm_instances(m=(1, 6)), cases=60)
+def the_repaired_embedding_is_exact(problem: ThreeDM) -> None:
+    """The repaired embedding has a super-stable marriage if opt = m, else no weakly stable one."""
+    embedding, matching = RepairedEmbedding(problem), best(problem)
+    answer = solve(embedding.instance)
+    if len(matching) < problem.m:
+        assert answer.status == "none"
+    else:
+        marriage = embedding.marriage(matching)
+        assert not blocking(embedding.instance, marriage, stability="super").count
+        assert len(embedding.matching(answer.families or ())) == problem.m
+
+
+@claim("repaired-gap", source="this project", over=three_dm_instances(m=(1, 3)), cases=20)
+def the_repaired_embedding_keeps_a_linear_gap(problem: ThreeDM) -> None:
+    """There every marriage has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉."""
+    instance, deficit = RepairedEmbedding(problem).instance, problem.m - opt(problem)
+    at_least(least_ins(instance), deficit, "the least ins")
+    at_most(mss(instance), instance.n - ceil(Fraction(deficit, 3)), "MSS")
+
+
+@claim(
+    "three-quarters",
+    source="this project",
+    over=[profiles(n=(1, 7)), profiles(n=(1, 4), kind="3psa")],
+    cases=60,
+)
+def a_random_marriage_is_three_quarters_stable(instance: Instance) -> None:
+    """A uniformly random marriage has E[ins] ≤ n³/4 + 4n², and in 3PSA ≤ C(3n, 3)/4 + 14n²."""
+    kind, n, roster = instance.kind, instance.n, instance.roster
+    worse = roster.pair_count - 1 - instance.ranks_of(roster.all_triples()).astype(np.int64)
+    product_sum = int(worse.prod(axis=1).sum())
+    assert product_sum <= largest_product_sum(kind, n), "Hölder's step fails"
+    if n <= (4 if roster.gendered else 3):  # beyond, there are too many marriages to average
+        assert mean_blocking(instance) <= expectation_given(kind, n, product_sum)
+    main, error = (n**3, 4) if roster.gendered else (comb(3 * n, 3), 14)
+    assert expected_blocking_bound(kind, n) <= Fraction(main, 4) + error * n**2
+    label = f"the bound on E[ins] for this {kind.upper()} profile"
+    at_most(expectation_given(kind, n, product_sum), expected_blocking_bound(kind, n), label)

@@ -1,0 +1,106 @@
+"""The paper's quantities, and the kinds of case that its claims speak about."""
+
+from collections.abc import Callable
+
+from tristable_encodings.solving import solve
+from tristable_model.constructions.class_table import class_table
+from tristable_model.constructions.embeddings import PaperEmbedding
+from tristable_model.constructions.genderless import genderless
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
+from tristable_model.orders import break_ties, refines
+from tristable_model.questions import Solution, Solvable
+from tristable_model.stability import blocking
+from tristable_properties.cases import Case
+
+
+def best(problem: Solvable) -> Solution:
+    """A largest matching of a 3DM instance, or a largest stable submarriage."""
+    families = solve(problem, maximize="size").families
+    assert families is not None
+    return families
+
+
+def opt(problem: ThreeDM) -> int:
+    return len(best(problem))
+
+
+def mss(instance: Instance) -> int:
+    return len(best(instance))
+
+
+def most_stable(instance: Instance) -> Solution:
+    families = solve(instance, maximize="stability").families
+    assert families is not None
+    return families
+
+
+def least_ins(instance: Instance) -> int:
+    return blocking(instance, most_stable(instance)).count
+
+
+def msm(instance: Instance) -> int:
+    return instance.roster.triple_count - least_ins(instance)
+
+
+def profile_of(case: Case) -> Instance:
+    assert isinstance(case.instance, Instance)
+    return case.instance
+
+
+def source_of(case: Case) -> ThreeDM:
+    assert isinstance(case.source, ThreeDM)
+    return case.source
+
+
+def ins(case: Case) -> int:
+    return blocking(profile_of(case), case.families).count
+
+
+def least_blocked(tiers: Instance, source: ThreeDM | None = None) -> Case:
+    """The marriage and the strict order of the tiers that together have the least ins."""
+    families = most_stable(tiers)
+    return Case(break_ties(tiers, families), families, source)
+
+
+def even_sizes(most: int) -> range:
+    return range(2, most + 1, 2)
+
+
+def is_class_table(case: object) -> bool:
+    return (
+        isinstance(case, Instance) and case.n in even_sizes(case.n) and case == class_table(case.n)
+    )
+
+
+def _is_marriage_under(case: Case, tiers: Callable[[], Instance], without_genders: bool) -> bool:
+    instance = profile_of(case)
+    intended = genderless(tiers()) if without_genders else tiers()
+    return len(case.families) == instance.n and instance.is_strict and refines(instance, intended)
+
+
+def marriage_of_table(case: object, without_genders: bool = False) -> bool:
+    """Whether a case is a marriage under some strict order of the class table's tiers."""
+    if not isinstance(case, Case) or not isinstance(case.instance, Instance):
+        return False
+    n = case.instance.n
+    return n in even_sizes(n) and _is_marriage_under(case, lambda: class_table(n), without_genders)
+
+
+def marriage_of_embedding(case: object, without_genders: bool = False) -> bool:
+    """The same for the paper's embedding, of a 3DM-3 instance in which each a_i has an edge."""
+    if not isinstance(case, Case) or not isinstance(case.instance, Instance):
+        return False
+    source = case.source
+    return (
+        isinstance(source, ThreeDM)
+        and 0 < PaperEmbedding.GROWTH * source.m == case.instance.n
+        and source.max_degree() <= 3
+        and every_first_element_has_an_edge(source)
+        and _is_marriage_under(case, lambda: PaperEmbedding(source).instance, without_genders)
+    )
+
+
+def every_first_element_has_an_edge(problem: ThreeDM) -> bool:
+    """The paper assumes this when it repeats edges to get three for each a_i."""
+    return len({edge[0] for edge in problem.edges}) == problem.m

@@ -1,0 +1,43 @@
+"""Making a counterexample small enough to read: fewer players, then tidier lists."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from tristable_model.instance import Instance
+from tristable_model.roster import Roster
+
+_REMOVALS_TRIED = 250
+
+
+def shrunk(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+    """A local minimum: no three players can go, and no list can be put nearer to index order."""
+    while True:
+        start = instance
+        while smaller := next(filter(still_fails, _without_a_family(instance)), None):
+            instance = smaller
+        for player in range(3 * instance.n):
+            instance = next(filter(still_fails, _tidier(instance, player)), instance)
+        if instance == start:
+            break
+    renamed = replace(instance, roster=Roster.numbered(instance.kind, instance.n))
+    return renamed if renamed == instance or still_fails(renamed) else instance
+
+
+def _without_a_family(instance: Instance) -> Iterator[Instance]:
+    everyone = np.ones(3 * instance.n, dtype=bool)
+    for leaving in islice(instance.roster.triples_among(everyone), _REMOVALS_TRIED):
+        yield instance.restrict(name for p, name in enumerate(instance.names) if p not in leaving)
+
+
+def _tidier(instance: Instance, player: int) -> Iterator[Instance]:
+    """The player keeps their first 0, 1, 2, 4, ... tiers, and lists the rest in index order."""
+    lists = list(instance.lists())
+    tiers = lists[player]
+    for kept in dict.fromkeys([0, 1, 2, 3, *(2**power for power in range(2, 6))]):
+        lists[player] = tiers[:kept] + [[e] for e in sorted(e for t in tiers[kept:] for e in t)]
+        if lists[player] == tiers:
+            return
+        yield Instance.from_lists(instance.roster, lists, instance.unlisted)

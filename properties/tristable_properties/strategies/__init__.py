@@ -1,0 +1,1 @@
+"""Hypothesis strategies for each domain. They aim at the cases that break claims."""

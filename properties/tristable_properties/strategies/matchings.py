@@ -1,0 +1,45 @@
+"""3DM-3 instances whose largest matching is known."""
+
+from hypothesis import strategies as st
+
+from tristable_model.errors import InputError
+from tristable_model.matching import ThreeDM
+from tristable_properties.sources import Domain, size_range, spelt_range
+
+
+def three_dm_instances(
+    m: int | tuple[int, int] = (1, 4), *, deficit: int | tuple[int, int] | None = None
+) -> Domain[ThreeDM]:
+    """A strategy for 3DM with at most three edges at each element.
+
+    A largest matching misses `deficit` elements of each part: with 0 a perfect one is planted.
+    """
+    sizes = size_range("m", m)
+    deficits = size_range("deficit", (0, sizes[-1]) if deficit is None else deficit)
+    if deficits[0] > sizes[-1]:
+        raise InputError(f"a deficit of {deficits[0]} needs an m of at least that")
+
+    @st.composite
+    def draws(draw: st.DrawFn) -> ThreeDM:
+        size = draw(st.sampled_from([size for size in sizes if size >= deficits[0]]))
+        largest = size - draw(st.sampled_from([d for d in deficits if d <= size]))
+        parts = [draw(st.permutations(range(size))) for _ in range(3)]
+        edges = list(zip(*parts, strict=True))[:largest]
+        element = st.integers(0, max(size - 1, 0))
+        for _ in range(draw(st.integers(0, 3 * size))):
+            larger = ThreeDM(size, (*edges, draw(st.tuples(element, element, element))))
+            if larger.max_degree() <= 3 and (largest == size or larger.optimum() == largest):
+                edges = list(larger.edges)
+        return ThreeDM(size, tuple(draw(st.permutations(edges))))
+
+    def contains(case: object) -> bool:
+        return (
+            isinstance(case, ThreeDM)
+            and case.m in sizes
+            and case.max_degree() <= 3
+            and case.m - case.optimum() in deficits
+        )
+
+    trait = "" if deficit is None else " without" if deficits[0] else " with" * (deficits[-1] == 0)
+    title = f"3DM-3 instances{trait} a perfect matching" if trait else "3DM-3 instances"
+    return Domain(draws(), f"{title}, {spelt_range('m', sizes)}", contains)
