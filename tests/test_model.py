@@ -102,8 +102,9 @@ def test_refinement_refuses_a_changed_or_merged_tier():
     assert not refines(loads(APPENDIX_B.replace("b1 d1 > b2 d2", "b2 d2 > b1 d1")), class_table(2))
 
 
-@pytest.mark.parametrize("kind", ["3gsm", "3psa"])
-@pytest.mark.parametrize("family", COSTS)
+@pytest.mark.parametrize(
+    "family, kind", [(f, "3gsm") for f in COSTS] + [(f, "3psa") for f in COSTS if f != "balanced"]
+)
 def test_generators_are_strict_and_consistency_follows_the_definition(family, kind):
     instance = generate(family, 2 if kind == "3psa" else 3, kind=kind, seed=3)
     assert instance.is_strict

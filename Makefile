@@ -1,0 +1,32 @@
+# Each target builds the virtual environment first, so Python and make are all that it needs.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: check test lint reports
+
+check: .venv/.tool  ## The ledger, with Z3 as its engine
+	$(BIN)/tristable check --engine z3 --out tristable-out
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto --maxprocesses 4 -q
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+reports: .venv/.tool  ## Old witnesses go first, or they would be tried before the search
+	rm -rf reports/witnesses
+	$(BIN)/tristable check --engine z3 --effort deep --out reports
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.tool: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@ .venv/.tool

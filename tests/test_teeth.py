@@ -1,0 +1,123 @@
+"""Break a construction, an algorithm or a bound on purpose, and see a claim refute it."""
+
+import numpy as np
+import pytest
+
+from tristable_model.algorithms import greedy, random_marriage
+from tristable_model.constructions import class_table, embeddings, gadgets, genderless, kann
+from tristable_model.instance import Instance
+from tristable_properties.catalogue import built_in
+from tristable_properties.claims import greedy as greedy_claims
+from tristable_properties.claims import kann as kann_claims
+from tristable_properties.claims import repairs, without_genders
+from tristable_properties.runner import Plan, run_claim
+
+
+def changing(owner, name, change):
+    """A mutation that passes the result of a function through `change`."""
+    original = getattr(owner, name)
+    return lambda patch: patch.setattr(owner, name, lambda *args: change(original(*args)))
+
+
+def setting(owner, name, value):
+    return lambda patch: patch.setattr(owner, name, value)
+
+
+def worst_cells(cubes):
+    cells = np.argwhere(cubes.acceptable)
+    sizes = greedy._sizes(cubes, cells)
+    return cells[sizes == sizes.min(initial=10**9)][:1]
+
+
+def without_the_traps(patch):
+    original = Instance.from_lists
+
+    def first_three_only(roster, lists, *rest):
+        return original(roster, (tiers[:3] for tiers in lists), *rest)
+
+    patch.setattr(embeddings.Instance, "from_lists", first_three_only)
+
+
+def unmixed_pairs_first(instance):
+    full = genderless.genderless(instance).completed()
+    return Instance.from_scores(
+        full.roster, full.triples, (full.ranks + 1) % full.last[full.triples]
+    )
+
+
+def reversed_table_row(patch):
+    patch.setitem(class_table.CLASS_TABLE, "D1", class_table.CLASS_TABLE["D1"][::-1])
+
+
+def wrong_sign(patch):
+    original = kann.Kann._add_clauses
+
+    def flipped(self):
+        self._roots = {(-literal, γ): root for (literal, γ), root in self._roots.items()}
+        original(self)
+
+    patch.setattr(kann.Kann, "_add_clauses", flipped)
+
+
+def no_rotation(patch):
+    original = kann.Kann._copied
+    patch.setattr(kann.Kann, "_copied", lambda self, vertex, copy: original(self, vertex, 0))
+
+
+def without_root_edges(patch):
+    patch.setattr(kann.Kann, "roots", property(lambda self: []))
+
+
+MUTATIONS = {
+    "a reversed row of the class table": ("class-table-attained", reversed_table_row),
+    "a reversed list of a woman": (
+        "lemma-3.4-1",
+        changing(gadgets.Gadgets, "first_choices", lambda c: {p: x[::-1] for p, x in c.items()}),
+    ),
+    "no trap for the women": ("repaired-exact", without_the_traps),
+    "no trap, and so no gap": ("repaired-gap", without_the_traps),
+    "unmixed pairs on top": (
+        "theorem-3.2-embedding",
+        setting(without_genders, "genderless", unmixed_pairs_first),
+    ),
+    "unmixed pairs acceptable": (
+        "remark-2.1",
+        setting(without_genders, "mixed_only", genderless.genderless),
+    ),
+    "AMSM takes the smallest stable set": (
+        "theorem-1.2",
+        setting(greedy, "_best_cells", worst_cells),
+    ),
+    "ASA takes the smallest stable set": (
+        "theorem-1.5",
+        setting(greedy, "_best_cells", worst_cells),
+    ),
+    "4/3 raised to 5/3": (
+        "lemma-4.1",
+        changing(greedy_claims, "paper_bound", lambda bound: bound * 5 / 4),
+    ),
+    "3/2 raised by one": (
+        "lemma-4.1-sharp",
+        changing(greedy_claims, "sharp_bound", lambda b: b + 1),
+    ),
+    "6 raised by one": ("lemma-c.1", changing(greedy_claims, "genderless_bound", lambda b: b + 1)),
+    "a bound on the mean that is too low": (
+        "three-quarters",
+        setting(repairs, "expectation_given", lambda *a: random_marriage.expectation_given(*a) / 3),
+    ),
+    "clauses joined to the wrong sign": ("lemma-a.1-some", wrong_sign),
+    "copies that keep their colours": ("kann-shape", no_rotation),
+    "no edges through the roots": ("corollary-a.5", without_root_edges),
+    "a constant that is too small": (
+        "lemma-a.4",
+        changing(kann_claims, "vertices_per_clause", lambda constant: constant - 1),
+    ),
+}
+
+
+@pytest.mark.parametrize("mutation", MUTATIONS)
+def test_a_claim_refutes_the_mutant(mutation, monkeypatch):
+    name, mutate = MUTATIONS[mutation]
+    mutate(monkeypatch)
+    outcome = run_claim(built_in()[name], Plan("normal"))
+    assert outcome.verdict == "refuted", outcome.message

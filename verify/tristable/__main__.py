@@ -1,0 +1,6 @@
+"""`python -m tristable`."""
+
+from tristable.cli import main
+
+if __name__ == "__main__":
+    main()

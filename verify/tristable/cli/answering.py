@@ -1,0 +1,197 @@
+"""The commands that answer a question about one instance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tristable.cli.answers import EXIT_CODES, answer_to_json, answer_to_text
+from tristable.cli.frame import Exit, Output
+from tristable.cli.options import (
+    BlockersOption,
+    File,
+    SizeOption,
+    StabilityOption,
+    load_instance,
+    parsed_size,
+    require_one_standard_input,
+)
+from tristable.cli.terminal import progress, say
+from tristable_encodings.settings import current
+from tristable_model.algorithms import approximation
+from tristable_model.errors import InputError, Undecided, located
+from tristable_model.formats.atomic import require_writable
+from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import load, load_marriage
+from tristable_model.formats.marriage import write_marriage
+from tristable_model.formats.strict_json import Json
+from tristable_model.formats.words import spell
+from tristable_model.instance import Instance
+from tristable_model.questions import Answer, Objective, Question, Solution, Solvable, solvable
+from tristable_model.roster import Family
+from tristable_model.stability import Blocking, Notion, submarriage
+
+
+def solve(
+    file: File,
+    size: SizeOption = None,
+    maximize: Annotated[Objective | None, typer.Option(help="Find MSS or MSM.")] = None,
+    count: Annotated[bool, typer.Option("--count", help="Count the solutions.")] = False,
+    list_all: Annotated[bool, typer.Option("--all", help="List the solutions.")] = False,
+    stability: StabilityOption = "weak",
+    blockers: BlockersOption = "married",
+    witness: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save evidence that replay can check.")
+    ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show why none exists.")] = False,
+) -> Output:
+    """Find a stable marriage, or for a 3DM file a largest matching.
+
+    ```
+    tristable solve instance.txt --witness evidence.json
+    tristable solve instance.txt --maximize size --timeout 60
+    tristable generate class-table --n 2 | tristable solve - --explain
+    ```
+    """
+    from tristable_encodings.explaining import unavoidable_blockers
+    from tristable_encodings.solving import answer_to
+
+    question = Question(parsed_size(size), maximize, count or list_all, Notion(stability, blockers))
+    if witness:
+        require_writable(witness)
+    with progress("solving"), located(file=source_name(file)):
+        problem = solvable(load(file))
+        if explain and (maximize or not isinstance(problem, Instance)):
+            raise InputError(
+                "--explain is for stable marriages of a given size, not for an optimum"
+            )
+        answer, triples = answer_to(problem, question), None
+        try:
+            if witness and answer.status != "unknown":
+                _save_evidence(problem, question, answer, witness)
+            if explain and answer.status == "none" and isinstance(problem, Instance):
+                triples = unavoidable_blockers(
+                    problem, replace(question, count=False).goal(problem)
+                )
+        except Undecided as error:
+            reason = f"{error} before the evidence for the answer '{answer.status}' was complete"
+            answer = replace(answer, status="unknown", reason=reason)
+    if witness and answer.status == "unknown":
+        say("there is no evidence to save for an undecided answer")
+    extras = {"explanation": triples} if explain else {}
+    return Output(
+        lambda: answer_to_text(problem, question, answer, list_all) + _explanation(triples),
+        lambda: answer_to_json(answer, list_all) | extras,
+        EXIT_CODES[answer.status],
+    )
+
+
+def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: Path) -> None:
+    from tristable_encodings.certifying import certified
+    from tristable_encodings.evidence import Evidence
+    from tristable_properties.witness import Witness, save_witness
+
+    save_witness(Witness.of_answer(certified(Evidence(problem, question, answer))), path)
+
+
+def _explanation(triples: Solution | None) -> str:
+    if triples is None:
+        return ""
+    if not triples:
+        return "# No triple needs to block: that many acceptable, disjoint families do not exist.\n"
+    lead = f"# One of these {len(triples)} triples always blocks, and none of them can be spared:\n"
+    return lead + "".join(f"#   {line}\n" for line in write_marriage(triples).splitlines())
+
+
+def blocking(
+    file: File,
+    marriage: Annotated[
+        str, typer.Argument(metavar="MARRIAGE", help="One family a line, or JSON with families.")
+    ],
+    stability: StabilityOption = "weak",
+    blockers: BlockersOption = "married",
+    limit: Annotated[int, typer.Option(min=0, help="List at most this many.")] = 10_000,
+) -> Output:
+    """List the triples that block a marriage or a submarriage, and who gains what.
+
+    ```
+    tristable blocking instance.txt marriage.txt
+    tristable approx instance.txt | tristable blocking instance.txt -
+    ```
+    """
+    require_one_standard_input(file, marriage)
+    instance = load_instance(file)
+    families = load_marriage(marriage, instance)
+    found = Blocking(instance, submarriage(instance, families), Notion(stability, blockers))
+    home = {player: family for family in families for player in family}
+    listed = [(t, [_gain(instance, p, t, home.get(p)) for p in t]) for t in islice(found, limit)]
+
+    def lines() -> Iterator[str]:
+        verdict = "unstable" if found.count else "stable"
+        yield f"{verdict}: {found.count} blocking triples; {len(families)} of {instance.n} families"
+        for triple, gains in listed:
+            yield " ".join(map(spell, triple))
+            for gain in gains:
+                before = "no family" if gain["from"] is None else f"choice {gain['from']}"
+                yield f"  {spell(gain['player'])}: from {before} to choice {gain['to']}"
+        if found.count > len(listed):
+            yield f"and {found.count - len(listed)} more; raise --limit to see them"
+
+    return Output(
+        lambda: "\n".join(lines()) + "\n",
+        lambda: {
+            "blocking": found.count,
+            "stable": not found.count,
+            "size": len(families),
+            "triples": [triple for triple, _ in listed],
+            "gains": [gains for _, gains in listed],
+        },
+        Exit.NO if found.count else Exit.YES,
+    )
+
+
+def _gain(instance: Instance, player: str, triple: Family, family: Family | None) -> Json:
+    def choice(among: Family | None) -> int | None:
+        rank = among and instance.rank(player, (other for other in among if other != player))
+        return rank + 1 if isinstance(rank, int) else None
+
+    return {"player": player, "from": choice(family), "to": choice(triple)}
+
+
+def approx(
+    file: File,
+    method: Annotated[approximation.Method, typer.Option(help="greedy is AMSM or ASA.")] = "best",
+    maximize: Annotated[Objective, typer.Option(help="What to make large.")] = "stability",
+    stability: StabilityOption = "weak",
+    blockers: BlockersOption = "married",
+) -> Output:
+    """Find a nearly stable marriage, or a large stable submarriage, in polynomial time.
+
+    ```
+    tristable approx instance.txt --method greedy
+    tristable approx instance.txt --maximize size
+    ```
+    """
+    with progress("approximating"), located(file=source_name(file)):
+        answer = approximation.approx(
+            load_instance(file),
+            method=method,
+            maximize=maximize,
+            stability=stability,
+            blockers=blockers,
+            seed=current().seed,
+            timeout=current().deadline.remaining,
+        )
+    lines = [
+        f"{method}: size {answer.size}, with {answer.blocking} blocking triples",
+        answer.reason,
+    ]
+    comments = "".join(f"# {line}\n" for line in lines if line)
+    return Output(
+        lambda: comments + write_marriage(answer.families or ()),
+        lambda: answer_to_json(answer) | {"method": method},
+        EXIT_CODES[answer.status],
+    )

@@ -1,0 +1,146 @@
+"""The commands that make one file from another, or from nothing."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from tristable.cli.frame import Exit, Output
+from tristable.cli.options import (
+    BlockersOption,
+    File,
+    SizeOption,
+    StabilityOption,
+    parsed_size,
+    require_one_standard_input,
+)
+from tristable.cli.terminal import progress, say
+from tristable_encodings.exporting import WRITERS
+from tristable_encodings.plain import VERSION
+from tristable_encodings.plain.encoding import encode
+from tristable_encodings.settings import current
+from tristable_model import generators
+from tristable_model.cnf import Cnf
+from tristable_model.constructions import reductions
+from tristable_model.errors import located
+from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import dumps, load, load_marriage
+from tristable_model.formats.json_form import problem_to_json
+from tristable_model.formats.marriage import write_marriage
+from tristable_model.instance import Unlisted
+from tristable_model.matching import ThreeDM
+from tristable_model.questions import Problem, Question, full_size, solvable
+from tristable_model.roster import Kind
+from tristable_model.stability import Notion
+
+To = Annotated[reductions.Target, typer.Option(help="The kind of problem to reduce to.")]
+Via = Annotated[reductions.Via | None, typer.Option(help="The embedding of 3DM in 3GSM.")]
+
+
+def _problem(problem: Problem) -> Output:
+    with_text = isinstance(problem, ThreeDM)
+    return Output(
+        lambda: dumps(problem),
+        lambda: problem_to_json(problem) | ({"text": dumps(problem)} if with_text else {}),
+    )
+
+
+def generate(
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help=", ".join(generators.FAMILIES))],
+    n: Annotated[int, typer.Option("--n", "-n", help="The number of families in a marriage.")],
+    kind: Annotated[Kind, typer.Option(help="3psa has no genders.")] = "3gsm",
+    ties: Annotated[float, typer.Option(help="The chance that a tier joins the one above.")] = 0.0,
+    length: Annotated[int | None, typer.Option(help="Cut each list after so many tiers.")] = None,
+    unlisted: Annotated[Unlisted, typer.Option(help="What the pairs left out are.")] = "last",
+) -> Output:
+    """Write a profile of a named family.
+
+    ```
+    tristable generate class-table --n 4
+    tristable generate uniform --n 10 --kind 3psa --seed 7 -o instance.json
+    ```
+    """
+    with progress("generating"):
+        instance = generators.generate(
+            family, n, kind=kind, seed=current().seed, ties=ties, length=length, unlisted=unlisted
+        )
+    return _problem(instance)
+
+
+def reduce(file: File, to: To = "3gsm", via: Via = None) -> Output:
+    """Apply the reductions CNF → 3DM → 3GSM → 3PSA, chained as needed.
+
+    ```
+    tristable reduce edges.3dm --to 3gsm --via paper
+    tristable reduce formula.cnf --to 3gsm --via repaired -o instance.txt
+    ```
+    """
+    with progress("reducing"), located(file=source_name(file)):
+        reduction = reductions.reduce(load(file), to=to, via=via)
+    for note in reduction.notes:
+        say(note)
+    return _problem(reduction.result)
+
+
+def decode(
+    file: File,
+    solution: Annotated[
+        str, typer.Argument(metavar="SOLUTION", help="What solve printed for the reduced problem.")
+    ],
+    to: To = "3gsm",
+    via: Via = None,
+) -> Output:
+    """Turn a solution of a reduced problem back into a matching or an assignment of FILE.
+
+    Give the options that you gave to reduce. The exit code is 0 if the matching is perfect or the
+    assignment satisfies the formula.
+
+    ```
+    tristable reduce formula.cnf --to 3dm | tristable solve - -o matching.txt
+    tristable decode formula.cnf matching.txt --to 3dm
+    ```
+    """
+    require_one_standard_input(file, solution)
+    with progress("decoding"), located(file=source_name(file)):
+        source = load(file)
+        reduction = reductions.reduce(source, to=to, via=via)
+        families = load_marriage(solution, reduction.result)
+        if not isinstance(source, Cnf):
+            edges = reduction.matching(families)
+            return Output(
+                lambda: f"# a matching of size {len(edges)}\n{write_marriage(edges)}",
+                lambda: {"size": len(edges), "families": edges},
+                Exit.YES if len(edges) == full_size(solvable(source)) else Exit.NO,
+            )
+        literals = reduction.assignment(families)
+    failed = source.unsatisfied(set(literals))
+    return Output(
+        lambda: f"c unsatisfied clauses: {failed}\nv {' '.join(map(str, [*literals, 0]))}\n",
+        lambda: {"assignment": literals, "unsatisfied": failed},
+        Exit.NO if failed else Exit.YES,
+    )
+
+
+def export(
+    file: File,
+    format: Annotated[Literal["dimacs", "smt2"], typer.Option(help="The language.")] = "dimacs",
+    size: SizeOption = None,
+    stability: StabilityOption = "weak",
+    blockers: BlockersOption = "married",
+) -> Output:
+    """Write a formula that is satisfiable exactly when solve finds something.
+
+    For a 3DM file it asks for a perfect matching, unless --size is given.
+
+    ```
+    tristable export instance.txt --format dimacs -o formula.cnf && z3 formula.cnf
+    tristable export instance.txt --format smt2 --size 3 | z3 -in
+    ```
+    """
+    with progress("encoding"), located(file=source_name(file)):
+        problem, wanted = solvable(load(file)), parsed_size(size)
+        notion = Notion(stability, blockers)
+        question = Question(full_size(problem) if wanted is None else wanted, notion=notion)
+        formula = encode(problem, question.goal(problem)).formula
+        text = "\n".join(WRITERS[format](formula)) + "\n"
+    sizes = {"variables": formula.variable_count, "clauses": formula.clause_count}
+    return Output(lambda: text, lambda: {"encoding": VERSION, **sizes, "formula": text})

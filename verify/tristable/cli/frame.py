@@ -1,0 +1,123 @@
+"""What all commands share: the common options, the clock, the output and the exit codes."""
+
+import inspect
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import nullcontext, redirect_stdout
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from tristable.cli.terminal import emit, say
+from tristable_encodings.settings import EngineName, using
+from tristable_model.errors import Fault, InputError, Undecided
+from tristable_model.formats.atomic import require_writable
+from tristable_model.formats.strict_json import Json, dump_object
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+class Exit(IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    FAULT = 70
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+@dataclass(frozen=True)
+class Output:
+    """A command's result in both forms. Only the one that is asked for is computed."""
+
+    text: Callable[[], "RenderableType"]
+    json: Callable[[], Json]
+    code: Exit = Exit.YES
+
+
+def _option(*names: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel="Common options")
+
+
+def _common_options(
+    *,
+    as_json: Annotated[bool, _option("--json", help="Print one JSON object.")] = False,
+    output: Annotated[
+        Path | None,
+        _option("-o", "--output", metavar="FILE", help="Write to a file; as JSON if it is *.json."),
+    ] = None,
+    seed: Annotated[int, _option(help="The same seed and input give the same answer.")] = 0,
+    timeout: Annotated[
+        float | None, _option(metavar="SECONDS", help="For the whole command; then exit 3.")
+    ] = None,
+    engine: Annotated[EngineName, _option(help="The SAT solver.")] = "auto",
+) -> None:
+    """Only the signature is used."""
+
+
+def register(
+    app: typer.Typer, function: Callable[..., Output], *, watches_the_clock: bool = False
+) -> None:
+    """Add a command. Unless it watches the clock itself, it is interrupted when time is up."""
+
+    def run(as_json: bool, output: Path | None, arguments: dict[str, Any]) -> Exit:
+        destination = None if output == Path("-") else output
+        if destination:
+            require_writable(destination)
+        as_json = as_json or (destination is not None and destination.suffix == ".json")
+        common = {key: arguments.pop(key) for key in ("engine", "seed", "timeout")}
+        try:
+            with using(**common) as settings, redirect_stdout(sys.stderr):
+                with nullcontext() if watches_the_clock else settings.deadline.enforced():
+                    result = function(**arguments)
+                    if result.code != Exit.UNDECIDED:
+                        content = dump_object(result.json()) if as_json else result.text()
+                if result.code == Exit.UNDECIDED:  # the time is over, but its bounds are due
+                    content = dump_object(result.json()) if as_json else result.text()
+        except (Undecided, MemoryError) as error:
+            return _report_undecided(str(error) or "memory ran out", as_json and not destination)
+        emit(content, destination)
+        return result.code
+
+    @wraps(function)
+    def command(*, as_json: bool, output: Path | None, **arguments: Any) -> None:
+        raise typer.Exit(_guarded(lambda: run(as_json, output, arguments)))
+
+    own, common = (inspect.signature(f).parameters.values() for f in (function, _common_options))
+    vars(command)["__signature__"] = inspect.Signature([*own, *common])
+    command.__annotations__ = function.__annotations__ | _common_options.__annotations__
+    app.command()(command)
+
+
+def _report_undecided(reason: str, as_json: bool) -> Exit:
+    say(f"unknown: {reason}")
+    if as_json:
+        nothing = dict.fromkeys(["size", "families", "lower", "upper"])
+        emit(dump_object({"status": "unknown", "reason": reason} | nothing), None)
+    return Exit.UNDECIDED
+
+
+def _guarded(run: Callable[[], Exit]) -> Exit:
+    try:
+        return run()
+    except InputError as error:
+        say(f"tristable: {error}")
+        return Exit.BAD_INPUT
+    except BrokenPipeError:
+        return Exit.CLOSED_PIPE
+    except OSError as error:
+        say(f"tristable: {error.filename or 'the system refused'}: {error.strerror}")
+        return Exit.BAD_INPUT
+    except Fault as fault:
+        say(f"tristable: a fault of the program: {fault}")
+        return Exit.FAULT
+    except Exception:
+        say(f"{traceback.format_exc()}tristable: a fault of the program; please report the above")
+        return Exit.FAULT

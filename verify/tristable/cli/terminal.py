@@ -1,0 +1,68 @@
+"""Writing results, messages and progress."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tristable_model.errors import InputError
+from tristable_model.formats.atomic import write_atomically
+from tristable_model.formats.words import printable
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+_WIDTH_OF_FILES = 110
+
+
+def say(message: str) -> None:
+    """A message on standard error, with no control character in it."""
+    with suppress(OSError):
+        print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+def emit(content: "RenderableType", destination: Path | None) -> None:
+    if not isinstance(content, str):
+        content = _rendered(content, to_terminal=destination is None and sys.stdout.isatty())
+    if destination is not None:
+        write_atomically(destination, content)
+        return
+    try:
+        unwritten = memoryview(content.encode(errors="backslashreplace"))
+        while unwritten:
+            unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, and would print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"cannot be written: {error.strerror}", file="standard output") from None
+
+
+def _rendered(content: "RenderableType", to_terminal: bool) -> str:
+    from rich.console import Console
+
+    page, width = io.StringIO(), Console().width if to_terminal else _WIDTH_OF_FILES
+    Console(file=page, width=width, force_terminal=to_terminal).print(content, crop=False)
+    return "".join(line.rstrip() + "\n" for line in page.getvalue().splitlines())
+
+
+@contextmanager
+def progress(doing: str, total: int | None = None) -> Iterator[Callable[[str], None]]:
+    """Show that work goes on. Calling the result reports a step: to a log, as a line of its own."""
+    if not sys.stderr.isatty():
+        yield say
+        return
+    from rich import progress as widgets
+    from rich.console import Console
+
+    counter = [widgets.BarColumn(), widgets.MofNCompleteColumn()] if total else []
+    label = widgets.TextColumn("{task.description}", markup=False)
+    columns = widgets.SpinnerColumn(), *counter, widgets.TimeElapsedColumn(), label
+    with widgets.Progress(*columns, console=Console(stderr=True), transient=True) as display:
+        task = display.add_task(doing, total=total)
+        yield lambda step: display.update(task, advance=1, description=printable(step))

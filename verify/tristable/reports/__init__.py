@@ -1,0 +1,1 @@
+"""The ledger of a run, for people and for programs."""

@@ -1,0 +1,56 @@
+"""A run as JSON: what `check --json` prints, and what report.json holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tristable_model.formats.strict_json import FORMAT, Json
+from tristable_properties.outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Run:
+    outcomes: Sequence[Outcome]
+    effort: str
+    seed: int
+
+    @property
+    def engines(self) -> str:
+        return "+".join(sorted({name for each in self.outcomes for name in each.engines})) or "none"
+
+
+def run_to_json(run: Run, folder: Path | None = None) -> Json:
+    """Witness paths are relative to `folder`, if one is given. There are no times in it."""
+    return {
+        "format": FORMAT,
+        "kind": "report",
+        "effort": run.effort,
+        "seed": run.seed,
+        "engine": run.engines,
+        "as_expected": all(outcome.as_expected for outcome in run.outcomes),
+        "claims": [_outcome_to_json(outcome, folder) for outcome in run.outcomes],
+    }
+
+
+def _outcome_to_json(outcome: Outcome, folder: Path | None) -> Json:
+    path = outcome.witness_path
+    slacks = [
+        {"label": each.label, "relation": each.relation}
+        | {key: str(getattr(each, key)) for key in ("value", "bound", "slack")}
+        for each in outcome.smallest_slacks.values()
+    ]
+    return {
+        "id": outcome.id,
+        "statement": outcome.statement,
+        "source": outcome.source,
+        "verdict": outcome.verdict,
+        "expected": outcome.expected,
+        "as_expected": outcome.as_expected,
+        "scope": outcome.scope,
+        "cases": outcome.cases,
+        "witness": path and (path.relative_to(folder) if folder else path).as_posix(),
+        "message": outcome.message or None,
+        "smallest_slack": slacks,
+        "rests_on": outcome.rests_on,
+        "refuted_steps": outcome.gaps,
+    }
