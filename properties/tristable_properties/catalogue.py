@@ -1,11 +1,13 @@
 """Finding claims: the built-in ones by id, and users' own in their files."""
 
 import hashlib
+import linecache
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
@@ -23,6 +25,8 @@ class Entry:
     claim: Claim
     file: Path | None = None
     origin: Origin | None = None
+    code: bytes | None = None
+    """The file as it was when it ran, for workers that cannot see it."""
 
 
 def claims_among(values: Iterable[object]) -> list[Claim]:
@@ -45,27 +49,35 @@ def is_built_in(claim: Claim) -> bool:
     return built_in().get(claim.id) is claim
 
 
-def origin_of(path: Path) -> Origin:
+def origin_of(path: Path, code: bytes | None = None) -> Origin:
     """The file is named from the current folder, or by its name alone if it lies outside."""
     whole, here = path.resolve(), Path.cwd().resolve()
     name = whole.relative_to(here).as_posix() if whole.is_relative_to(here) else path.name
-    return Origin(name, hashlib.sha256(read_bytes(path)).hexdigest())
+    return Origin(name, hashlib.sha256(read_bytes(path) if code is None else code).hexdigest())
 
 
-def entries_in(path: Path) -> list[Entry]:
-    """Run a user's file, as Python would run a module, and collect its claims."""
-    origin = origin_of(path)
+def entries_in(path: Path, code: bytes | None = None) -> list[Entry]:
+    """Run a user's file, as Python would run a module, and collect its claims.
+
+    With `code` for its content, the file need not exist.
+    """
+    code = read_bytes(path) if code is None else code
+    origin = origin_of(path, code)
     module = ModuleType(f"tristable_claims_{origin.sha256[:12]}")
     module.__file__, sys.modules[module.__name__] = str(path), module
     if (folder := str(path.resolve().parent)) not in sys.path:
         sys.path.append(folder)
     try:
-        exec(compile(read_bytes(path), str(path), "exec"), vars(module))
+        compiled = compile(code, str(path), "exec")
+        # Messages quote the lines that ran, whatever the file holds by then.
+        lines = [f"{line}\n" for line in decode_source(code).split("\n")]
+        linecache.cache[str(path)] = len(code), None, lines, str(path)
+        exec(compiled, vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"its code failed:\n{user_traceback(error)}", file=str(path)) from None
     if not (claims := claims_among(vars(module).values())):
         raise InputError("it has no claim; put @claim(over=...) above a function", file=str(path))
-    return [Entry(claim, path, origin) for claim in claims]
+    return [Entry(claim, path, origin, code) for claim in claims]
 
 
 def select(wanted: Sequence[str]) -> list[Entry]:

@@ -26,12 +26,16 @@ from tristable_properties.witness import Witness, load_witness, save_witness
 _GRACE_SECONDS = 0.6
 
 
-def witness_path(folder: Path, claim: str) -> Path:
+def file_stem(claim: str) -> str:
     """An id may be any text, and a file name may not."""
     name = re.sub(r"[^a-z0-9_.-]|^[.-]", "_", claim.lower())[:80]
     if name != claim:
         name += "-" + hashlib.sha256(claim.encode(errors="replace")).hexdigest()[:8]
-    return folder / "witnesses" / f"{name}.json"
+    return name
+
+
+def witness_path(folder: Path, claim: str) -> Path:
+    return folder / "witnesses" / f"{file_stem(claim)}.json"
 
 
 def earlier_witness(folder: Path | None, claim: str) -> Witness | None:
@@ -72,7 +76,7 @@ def run_all(
 
     # A user's claim stays in this process, where its prints and breakpoints work.
     shareable = [e.claim.id for e in entries if e.claim.body and is_built_in(e.claim)]
-    jobs = min(jobs or _cores(), len(shareable))
+    jobs = min(jobs or usable_cores(), len(shareable))
     if jobs > 1 and len(shareable) > 2:
         _side_by_side({name: plans[name] for name in shareable}, jobs, finish)
     for entry in entries:
@@ -81,7 +85,7 @@ def run_all(
     return with_gaps([outcomes[entry.claim.id] for entry in entries])
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, 8)
 

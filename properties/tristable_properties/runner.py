@@ -1,6 +1,6 @@
 """Running one claim: old witness first, then the exhaustive sources, then samples."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -29,8 +29,21 @@ class Plan:
     samples: int | None = None
     """In place of the number that the claim and the effort ask for."""
     exhaust: bool = True
+    draw: bool = True
     earlier: Witness | None = None
     origin: Origin | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What trying cases brought to light, before it is judged."""
+
+    cases: int
+    closest: Closest
+    engines: frozenset[str]
+    witness: Witness | None
+    error: str | None
+    undecided: str | None
 
 
 def expected_verdict(claim: Claim) -> Verdict:
@@ -43,25 +56,53 @@ def expected_verdict(claim: Claim) -> Verdict:
 
 def run_claim(claim: Claim, plan: Plan) -> Outcome:
     """Check a claim with the engine, seed and deadline in force."""
+    return judged(claim, explore(claim, plan), plan.effort)
+
+
+def explore(
+    claim: Claim, plan: Plan, on_case: Callable[[object], None] = lambda _: None
+) -> Findings:
+    """Try the cases of a plan. `on_case` gets each drawn or listed value that counts."""
     with using() as settings:
-        run = _Run(claim, plan)
+        run = _Run(claim, plan, on_case)
         run.explore()
         witness = run.witness()
-    verdict, message = run.verdict()
+    engines = frozenset(settings.engines_used)
+    return Findings(run.cases, run.closest, engines, witness, run.error, run.undecided)
+
+
+def judged(claim: Claim, findings: Findings, effort: Effort) -> Outcome:
+    verdict, message = _verdict(claim, findings)
     return Outcome(
         claim.id,
         claim.statement,
         claim.source,
         verdict,
         expected_verdict(claim),
-        scope_of(claim, plan.effort),
-        run.cases,
+        scope_of(claim, effort),
+        findings.cases,
         message,
-        witness,
-        run.closest,
-        tuple(sorted(settings.engines_used)),
+        findings.witness,
+        findings.closest,
+        tuple(sorted(findings.engines)),
         claim.rests_on,
     )
+
+
+def _verdict(claim: Claim, findings: Findings) -> tuple[Verdict, str]:
+    if claim.body is None:
+        return "not-checkable", ""
+    if findings.witness:
+        return "proved" if claim.exists else "refuted", findings.witness.message
+    if findings.error:
+        return "error", findings.error
+    if findings.undecided is not None:
+        return "unknown", findings.undecided
+    if not findings.cases:
+        return "vacuous", "no case met the hypothesis"
+    if claim.exists:
+        return "refuted" if claim.is_exhaustive else "unknown", "no case is an example"
+    return "proved" if claim.is_exhaustive else "held", ""
 
 
 def scope_of(claim: Claim, effort: Effort) -> str:
@@ -75,8 +116,8 @@ def scope_of(claim: Claim, effort: Effort) -> str:
 
 
 class _Run:
-    def __init__(self, claim: Claim, plan: Plan) -> None:
-        self.claim, self.plan = claim, plan
+    def __init__(self, claim: Claim, plan: Plan, on_case: Callable[[object], None]) -> None:
+        self.claim, self.plan, self._on_case = claim, plan, on_case
         self.cases = 0
         """Distinct cases that met the hypothesis, up to the first that settled the claim."""
         self.closest: Closest = {}
@@ -114,7 +155,7 @@ class _Run:
         strategies = [source for source in claim.over if not isinstance(source, Every)]
         total = plan.samples or claim.cases * _SAMPLES_PER_HUNDRED[plan.effort] // 100
         for strategy in strategies:
-            if not self.found:
+            if plan.draw and not self.found:
                 examples = max(-(-total // len(strategies)), 1)
                 sample(strategy, self._judge, self._is_wanted, examples, current().seed)
 
@@ -131,7 +172,7 @@ class _Run:
     def _try_earlier(self, case: object) -> None:
         trial = attempt_alone(self.claim, case, answer_to, searched=True)
         if self._is_wanted(trial):
-            self._record(trial)
+            self._record(case, trial)
             self.found = trial
 
     def _is_wanted(self, trial: Trial) -> bool:
@@ -144,7 +185,7 @@ class _Run:
             trial = self._seen.get(key)
             if trial is None:
                 trial = (attempt_alone if alone else attempt)(self.claim, value, answer_to)
-                self._record(trial)
+                self._record(value, trial)
                 self._seen[key] = trial if self._is_wanted(trial) else _without_data(trial)
         except Fault as fault:
             self._fault = fault
@@ -159,11 +200,13 @@ class _Run:
             raise Stop
         return trial
 
-    def _record(self, trial: Trial) -> None:
+    def _record(self, value: object, trial: Trial) -> None:
         if trial.result == "undecided":
             self.undecided = trial.message
         elif trial.result in ("passed", "failed"):
-            self.cases += self.found is None
+            if self.found is None:
+                self.cases += 1
+                self._on_case(value)
             for measured in trial.measurements:
                 size = size_of(trial.case) or ("", 0)
                 keep_closest(self.closest, (measured.label, *size), measured)
@@ -185,22 +228,6 @@ class _Run:
         return Witness(
             self.claim.id, self.found.case, answers, self.found.message, self.plan.origin
         )
-
-    def verdict(self) -> tuple[Verdict, str]:
-        claim = self.claim
-        if claim.body is None:
-            return "not-checkable", ""
-        if self.found:
-            return "proved" if claim.exists else "refuted", self.found.message
-        if self.error:
-            return "error", self.error
-        if self.undecided is not None:
-            return "unknown", self.undecided
-        if not self.cases:
-            return "vacuous", "no case met the hypothesis"
-        if claim.exists:
-            return "refuted" if claim.is_exhaustive else "unknown", "no case is an example"
-        return "proved" if claim.is_exhaustive else "held", ""
 
 
 def _is_hashable(value: object) -> bool:

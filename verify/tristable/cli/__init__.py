@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tristable import __version__
-from tristable.cli import answering, building, checking
+from tristable.cli import answering, building, campaigning, checking
 from tristable.cli.frame import Exit, register
 
 app = typer.Typer(
@@ -44,6 +44,7 @@ def tristable(
 
 
 register(app, checking.check, watches_the_clock=True)
+register(app, campaigning.campaign, watches_the_clock=True)
 for function in (
     answering.solve,
     answering.blocking,

@@ -16,6 +16,7 @@ from tristable_model.formats.words import printable
 
 if TYPE_CHECKING:
     from tristable.replaying import Replay
+    from tristable_properties.catalogue import Entry
     from tristable_properties.outcome import Outcome
 
 DEFAULT_FOLDER = Path("tristable-out")
@@ -47,17 +48,22 @@ def check(
     tristable check my_conjectures.py
     ```
     """
-    from tristable_properties.catalogue import select
     from tristable_properties.ledger import run_all
 
-    with current().deadline.enforced():
-        entries = select(claims or [])
+    entries = selected(claims or [])
     if out:
         require_writable(make_folder(out) / "report.json")
     with progress("checking", len(entries)) as step:
         folder = out or DEFAULT_FOLDER
         outcomes = run_all(entries, effort, folder, jobs, lambda o: step(f"{o.id}: {o.verdict}"))
     return ledger_output(outcomes, effort, out)
+
+
+def selected(claims: Sequence[str]) -> "list[Entry]":
+    from tristable_properties.catalogue import select
+
+    with current().deadline.enforced():  # a user's file may never end
+        return select(claims)
 
 
 def ledger_output(outcomes: "Sequence[Outcome]", effort: str, out: Path | None) -> Output:

@@ -1,0 +1,127 @@
+"""One batch of a campaign. The job and the batch's number fix what it draws."""
+
+import hashlib
+import tempfile
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from tristable_encodings.settings import using
+from tristable_model.cnf import Cnf
+from tristable_model.errors import Fault, InputError
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
+from tristable_properties.cases import Case
+from tristable_properties.catalogue import built_in, entries_in
+from tristable_properties.claim import Claim
+from tristable_properties.ledger import file_stem
+from tristable_properties.outcome import Closest
+from tristable_properties.runner import Plan, explore
+from tristable_properties.sources import Effort
+from tristable_properties.witness import Origin, Witness, save_witness
+
+EFFORT: Effort = "normal"
+"""How far the exhaustive sources of a claim go."""
+
+EXHAUSTIVE = 0
+"""The number of the batch that holds those sources. All later batches draw samples."""
+
+_MOST_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs to know, since it may not see the user's file."""
+
+    claim: str
+    seed: int
+    engine: str
+    file: str | None = None
+    origin: Origin | None = None
+    code: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Batch:
+    number: int
+    cases: tuple[int, ...] = ()
+    """A digest of each case that met the hypothesis, up to the first that settled the claim."""
+    closest: Closest = field(default_factory=dict)
+    engines: frozenset[str] = frozenset()
+    witness: str | None = None
+    """The SHA-256 of the witness file, if a case settled the claim."""
+    files: dict[str, bytes] = field(default_factory=dict)
+    """By name, the proofs and then the witness, until they are saved."""
+    error: str | None = None
+    undecided: str | None = None
+
+    @property
+    def ends_the_campaign(self) -> bool:
+        return self.witness is not None or self.error is not None
+
+
+def run_batch(job: Job, number: int) -> Batch | Fault | InputError:
+    """What a child process is asked to do."""
+    # The first batches are small, so that a slow claim soon has something in its log.
+    draws, sampled = min(10 * number, _MOST_DRAWS), number != EXHAUSTIVE
+    plan = Plan(EFFORT, draws, exhaust=not sampled, draw=sampled, origin=job.origin)
+    seed = _digest(f"{job.seed} {number}") if sampled else job.seed
+    cases: list[int] = []
+
+    def note(value: object) -> None:
+        cases.append(_digest(_identity(value, f"case {len(cases)} of batch {number}")))
+
+    try:
+        with using(job.engine, seed):
+            found = explore(_claim_of(job), plan, note)
+        files = _files_of(found.witness) if found.witness else {}
+    except (Fault, InputError) as error:
+        return error
+    witness = hashlib.sha256([*files.values()][-1]).hexdigest() if files else None
+    return Batch(
+        number,
+        tuple(cases),
+        found.closest,
+        found.engines,
+        witness,
+        files,
+        found.error,
+        found.undecided,
+    )
+
+
+@cache
+def _claim_of(job: Job) -> Claim:
+    if job.file is None:
+        return built_in()[job.claim]
+    return {each.claim.id: each.claim for each in entries_in(Path(job.file), job.code)}[job.claim]
+
+
+def _files_of(witness: Witness) -> dict[str, bytes]:
+    """A witness travels as files: its case may be of a class that only this process has."""
+    with tempfile.TemporaryDirectory(prefix="tristable-") as folder:
+        path = Path(folder, f"{file_stem(witness.claim)}.json")
+        save_witness(witness, path)
+        return {file.name: file.read_bytes() for file in [*Path(folder).glob("*.drat"), path]}
+
+
+def _digest(text: str) -> int:
+    return int.from_bytes(hashlib.sha256(text.encode(errors="backslashreplace")).digest()[:8])
+
+
+def _identity(value: object, place: str) -> str:
+    """Text that equal cases share in every process. Logs hold its digest, so it must not change.
+
+    An object that prints as its address is equal only to itself, and goes by its `place`.
+    """
+    if isinstance(value, Instance | ThreeDM | Cnf):
+        return value.fingerprint
+    if isinstance(value, Case):
+        return _identity((value.instance, value.families, value.source), place)
+    if isinstance(value, tuple | list | dict | set | frozenset):
+        items = value.items() if isinstance(value, dict) else value
+        parts = [_identity(item, place) for item in items]
+        in_order = parts if isinstance(value, tuple | list) else sorted(parts)
+        return f"{type(value).__name__}({', '.join(in_order)})"
+    text = hex(value) if type(value) is int else repr(value)
+    return place if " at 0x" in text and not isinstance(value, str) else text
