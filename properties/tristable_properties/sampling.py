@@ -52,7 +52,7 @@ def sample(
             raise _Wanted
         for label in dict.fromkeys(each.label for each in trial.measurements):
             slack = min(each.slack for each in trial.measurements if each.label == label)
-            hypothesis.target(-min(float(slack), 1e18), label=_TARGET_LABEL.format(label))
+            hypothesis.target(-float(min(slack, 10**18)), label=_TARGET_LABEL.format(label))
 
     with (
         _without_local_constants(),

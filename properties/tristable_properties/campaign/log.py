@@ -11,7 +11,7 @@ from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
-from tristable_model.errors import InputError, excerpt, located
+from tristable_model.errors import InputError, excerpt, located, require_choice
 from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.strict_json import FORMAT, Json, member, optional, require_format
 from tristable_properties.bounds import Measurement
@@ -115,6 +115,7 @@ def _batch_to_json(batch: Batch) -> Json:
 def _batch_from_json(record: Json) -> Batch:
     closest: Closest = {}
     for label, name, size, value, relation, bound in member(record, "closest", list):
+        require_choice("the relation", relation, (">=", "<="))
         measured = Measurement(str(label), Fraction(value), relation, Fraction(bound))
         closest[measured.label, str(name), int(size)] = measured
     return Batch(

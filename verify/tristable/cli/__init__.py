@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tristable import __version__
-from tristable.cli import answering, building, campaigning, checking
+from tristable.cli import answering, building, campaigning, checking, showing
 from tristable.cli.frame import Exit, register
 
 app = typer.Typer(
@@ -54,6 +54,7 @@ for function in (
     building.decode,
     building.export,
     checking.replay,
+    showing.show,
 ):
     register(app, function)
 

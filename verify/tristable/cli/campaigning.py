@@ -53,4 +53,4 @@ def campaign(
         require_writable(out / "report.json")
         with progress("sampling") as step:
             outcomes = run_campaign(entries, cases, out, scheduler=scheduler, jobs=jobs, say=step)
-        return ledger_output(outcomes, EFFORT, out)
+        return ledger_output(entries, outcomes, EFFORT, out, cases)

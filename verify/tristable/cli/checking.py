@@ -16,6 +16,7 @@ from tristable_model.formats.words import printable
 
 if TYPE_CHECKING:
     from tristable.replaying import Replay
+    from tristable.reports.data import Run
     from tristable_properties.catalogue import Entry
     from tristable_properties.outcome import Outcome
 
@@ -56,7 +57,7 @@ def check(
     with progress("checking", len(entries)) as step:
         folder = out or DEFAULT_FOLDER
         outcomes = run_all(entries, effort, folder, jobs, lambda o: step(f"{o.id}: {o.verdict}"))
-    return ledger_output(outcomes, effort, out)
+    return ledger_output(entries, outcomes, effort, out)
 
 
 def selected(claims: Sequence[str]) -> "list[Entry]":
@@ -66,23 +67,40 @@ def selected(claims: Sequence[str]) -> "list[Entry]":
         return select(claims)
 
 
-def ledger_output(outcomes: "Sequence[Outcome]", effort: str, out: Path | None) -> Output:
+def ledger_output(
+    entries: "Sequence[Entry]",
+    outcomes: "Sequence[Outcome]",
+    effort: str,
+    out: Path | None,
+    campaign_cases: int | None = None,
+) -> Output:
     from tristable.reports.data import Run, run_to_json
-    from tristable.reports.files import write_reports
     from tristable.reports.terminal import ledger
 
-    run = Run(outcomes, effort, current().seed)
+    run = Run(outcomes, effort, current().seed, current().engine, entries, campaign_cases)
     for outcome in outcomes:
         if outcome.verdict == "error":
             say(f"{outcome.id}: the claim's own code failed\n{outcome.message}")
     if out:
-        write_reports(run, out)
+        _write_reports(run, out)
     surprises = {outcome.verdict for outcome in outcomes if not outcome.as_expected}
     code = Exit.YES
     if surprises:
         code = Exit.UNDECIDED if surprises == {"unknown"} else Exit.NO
     code = Exit.BAD_INPUT if "error" in surprises else code
     return Output(lambda: ledger(run), lambda: run_to_json(run), code)
+
+
+def _write_reports(run: "Run", folder: Path) -> None:
+    from tristable.reports.files import write_reports
+    from tristable.reports.open_problems import stored_in
+
+    try:
+        open_problems = stored_in(folder)
+    except InputError as error:  # that is no reason to lose the report of a long run
+        say(f"tristable: the page leaves out the open problems: {error}")
+        open_problems = None
+    write_reports(run, folder, open_problems)
 
 
 def replay(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tristable_model.formats.strict_json import FORMAT, Json
+from tristable_properties.catalogue import Entry
 from tristable_properties.outcome import Outcome
 
 
@@ -13,6 +14,22 @@ class Run:
     outcomes: Sequence[Outcome]
     effort: str
     seed: int
+    engine: str = "auto"
+    """As it was asked for."""
+    entries: Sequence[Entry] = ()
+    campaign_cases: int | None = None
+
+    @property
+    def command(self) -> list[str]:
+        """The command and the options that would give this run again."""
+        words = ["check"]
+        if self.campaign_cases:
+            words = ["campaign", "--cases", str(self.campaign_cases), "--out", "again"]
+        defaults = {"effort": "normal", "seed": 0, "engine": "auto"}
+        for option, default in defaults.items():
+            if getattr(self, option) != default:
+                words += [f"--{option}", str(getattr(self, option))]
+        return words
 
     @property
     def engines(self) -> str:

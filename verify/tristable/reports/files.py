@@ -1,11 +1,23 @@
-"""The files that `check --out` writes."""
+"""The files that `check --out` and `campaign` write."""
 
 from pathlib import Path
 
 from tristable.reports.data import Run, run_to_json
-from tristable_model.formats.atomic import write_atomically
+from tristable.reports.folder import Report
+from tristable.reports.junit import as_junit
+from tristable.reports.markdown import as_markdown
+from tristable.reports.open_problems import OpenProblems
+from tristable.reports.page import as_page
+from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.strict_json import dump_object
 
 
-def write_reports(run: Run, folder: Path) -> None:
-    write_atomically(folder / "report.json", dump_object(run_to_json(run, folder)))
+def write_reports(run: Run, folder: Path, open_problems: OpenProblems | None = None) -> None:
+    report = Report(run, folder)
+    for name, code in report.copies.items():
+        make_folder((folder / name).parent)
+        write_atomically(folder / name, code)
+    write_atomically(folder / "report.json", dump_object(run_to_json(report.run, folder)))
+    write_atomically(folder / "junit.xml", as_junit(report))
+    write_atomically(folder / "summary.md", as_markdown(report))
+    write_atomically(folder / "index.html", as_page(report, open_problems))

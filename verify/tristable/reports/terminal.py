@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from tristable.reports.data import Run
-from tristable.reports.words import gap_note, replay_command, slack_notes, tally
+from tristable.reports.words import circumstances, gap_note, replay_command, slack_notes, tally
 from tristable_model.formats.words import printable
 from tristable_properties.outcome import Outcome
 
@@ -24,16 +24,14 @@ def ledger(run: Run) -> Group:
     for outcome in run.outcomes:
         verdict = Text(outcome.verdict, _STYLES.get(outcome.verdict, "yellow"))
         if not outcome.as_expected:
-            verdict.append(f"\nnot {outcome.expected}", "bold")
+            verdict.append(f"\nexpected {outcome.expected}", "bold")
         scope = Text(printable(outcome.scope))
         for note in slack_notes(outcome) * (outcome.verdict != "refuted"):
             scope.append(f"\n{printable(note)}", "dim")
         if outcome.gaps:
             scope.append(f"\nrests on a refuted step: {printable(outcome.gaps[0])}", "yellow")
         table.add_row(Text(printable(outcome.id)), verdict, str(outcome.cases or ""), scope)
-    summary = (
-        f"\n{tally(run.outcomes)}. Engine {run.engines}, effort {run.effort}, seed {run.seed}."
-    )
+    summary = f"\n{tally(run.outcomes)}. {circumstances(run)}."
     return Group(table, *(line for each in run.outcomes for line in _details(each)), Text(summary))
 
 

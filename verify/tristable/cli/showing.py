@@ -1,0 +1,69 @@
+"""The command that shows a file to a person."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from tristable.cli.frame import Output
+from tristable_model.errors import InputError, located
+from tristable_model.formats.decoding import decode, read_bytes, source_name
+from tristable_model.formats.files import loads
+from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object, require_format
+from tristable_model.formats.words import printable
+
+if TYPE_CHECKING:
+    from tristable_properties.witness import Witness
+
+
+def show(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A witness, an instance, 3DM or DIMACS; or -.")
+    ],
+    format: Annotated[
+        Literal["text", "latex"], typer.Option(help="LaTeX gives a table to paste into a paper.")
+    ] = "text",
+    full: Annotated[bool, typer.Option("--full", help="Leave out no player and no entry.")] = False,
+) -> Output:
+    """Print an instance or a witness, with its families and blocking triples marked.
+
+    ```
+    tristable show tristable-out/witnesses/theorem-3.3-construction.json
+    tristable show instance.txt --format latex -o table.tex
+    ```
+    """
+    from tristable.reports.exhibit import exhibit_of
+    from tristable.reports.latex import as_latex
+    from tristable.reports.picture import Extent
+    from tristable.reports.plain_text import as_text
+
+    with located(file=source_name(file)):
+        witness = _witness_in(file)
+        exhibit = exhibit_of(witness, Extent() if full else Extent(rows=120, whole=36, lead=5))
+    lines = [f"witness for {witness.claim}", *witness.message.split("\n")] if witness.claim else []
+    heading = [printable(line) for line in lines if line]
+    render = as_latex if format == "latex" else as_text
+    return Output(
+        lambda: render(heading, exhibit),
+        lambda: (
+            {"claim": witness.claim or None, "message": witness.message or None}
+            | {"facts": exhibit.facts, "pictures": [*map(asdict, exhibit.pictures)]}
+        ),
+    )
+
+
+def _witness_in(file: str) -> "Witness":
+    """A file that holds only a problem gives a witness of no claim."""
+    from tristable_encodings.evidence import Invalid
+    from tristable_properties.witness import Witness, _witness
+
+    text = decode(read_bytes(file))
+    if is_json(text) and (document := parse_object(text)).get("kind") == "witness":
+        try:
+            with keys_as_lines(text):
+                require_format(document)
+                return _witness(document, None if file == "-" else Path(file).parent)
+        except Invalid as error:
+            raise InputError(str(error)) from None
+    return Witness("", loads(text))

@@ -1,0 +1,91 @@
+"""What there is to see in a witness."""
+
+from dataclasses import dataclass
+
+from tristable.reports.picture import Extent, Picture, counted, picture_of
+from tristable_encodings.evidence import Evidence
+from tristable_model.formats.words import printable
+from tristable_model.instance import Instance
+from tristable_model.questions import Problem, Question, Solution
+from tristable_model.stability import WEAK, Blocking, Notion
+from tristable_properties.cases import Case, Opaque, problems_in
+from tristable_properties.witness import Witness
+
+_SHOWN = 6
+"""Of the problems and of the answers in a witness."""
+
+_CHARACTERS = 2000
+_MARRIAGES_TRIED_UP_TO = 3
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    facts: tuple[str, ...]
+    pictures: tuple[Picture, ...]
+
+
+def exhibit_of(witness: Witness, extent: Extent) -> Exhibit:
+    """It shows what the witness says. Whether that is true is for `replay` to tell."""
+    case, instance = witness.case, witness.instance
+    about_it = [each for each in witness.answers if each.problem == instance]
+    facts = [_answer(each) for each in about_it[:_SHOWN]]
+    if not isinstance(case, Case | Problem):
+        text = printable(case.text if isinstance(case, Opaque) else _printed(case))
+        facts.insert(0, f"The case is {text[:_CHARACTERS]}{'...' * (len(text) > _CHARACTERS)}")
+    if instance is None:
+        return Exhibit(tuple(facts), ())
+
+    solved = next((each for each in about_it if each.answer.families is not None), None)
+    families: Solution | None = None
+    notion = WEAK
+    if isinstance(case, Case):
+        families = case.families
+    elif solved:
+        families, notion = solved.answer.families, solved.question.notion
+    elif isinstance(instance, Instance) and (unsolved := _unsolvable_under(instance, about_it)):
+        families, notion = _least_blocked(instance, unsolved), unsolved
+        facts.append("The marriage shown is one with the fewest blocking triples.")
+    others = list(dict.fromkeys(problems_in(case)))[1:_SHOWN]
+    pictures = [picture_of(instance, extent, families, notion)]
+    return Exhibit(tuple(facts), (*pictures, *(picture_of(each, extent) for each in others)))
+
+
+def _printed(value: object) -> str:
+    try:
+        return repr(value)
+    except Exception:  # the class may be a user's, and an integer may be too long to print
+        return f"an unprintable {type(value).__name__}"
+
+
+def _unsolvable_under(instance: Instance, answers: list[Evidence]) -> Notion | None:
+    """The notion under which a small instance is said to have no stable marriage."""
+    if instance.n > _MARRIAGES_TRIED_UP_TO or not instance.is_complete:
+        return None
+    asked = (each.question for each in answers if each.answer.status == "none")
+    return next((each.notion for each in asked if each.size in (None, instance.n)), None)
+
+
+def _least_blocked(instance: Instance, notion: Notion) -> Solution:
+    marriages = instance.roster.marriages()
+    return instance.roster.named(min(marriages, key=lambda m: Blocking(instance, m, notion).count))
+
+
+def _answer(evidence: Evidence) -> str:
+    answer = evidence.answer
+    told = [printable(answer.status)]
+    if answer.count is not None:
+        told.append(counted(answer.count, "solution"))
+    elif answer.size is not None:
+        told.append(f"size {answer.size}")
+    if answer.blocking:
+        told.append(counted(answer.blocking, "blocking triple"))
+    if evidence.proof:
+        told.append("with a DRAT proof")
+    return f"{' '.join(['solve', *_options(evidence.question)])} answers: {', '.join(told)}."
+
+
+def _options(question: Question) -> list[str]:
+    values = {"size": question.size, "maximize": question.maximize}
+    values |= dict(vars(question.notion).items() - vars(WEAK).items())
+    given = [f"--{name} {value}" for name, value in sorted(values.items()) if value is not None]
+    return given + ["--count"] * question.count

@@ -1,0 +1,61 @@
+"""A run as seen from the folder of its report, where no path names the machine."""
+
+import os
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+from tristable.reports.data import Run
+from tristable_model.formats.words import printable
+from tristable_properties.catalogue import Entry
+from tristable_properties.outcome import Outcome
+
+_FRAME = re.compile(r'(?<=File ")[^"\n]*(?=", line )')
+
+
+class Report:
+    def __init__(self, run: Run, folder: Path) -> None:
+        self.run = replace(run, outcomes=[*map(_without_machine_paths, run.outcomes)])
+        self.folder = folder
+        self.copies: dict[str, bytes] = {}
+        """Files of users' claims that the folder must hold for the commands to work."""
+        self._files = {each.claim.id: self._way_to(each) for each in run.entries}
+
+    def _way_to(self, entry: Entry) -> list[str]:
+        """A claim's file stays where it is if the way there says nothing about the machine."""
+        if entry.file is None or entry.origin is None or entry.code is None:
+            return []
+        file, folder, here = entry.file.resolve(), self.folder.resolve(), Path.cwd().resolve()
+        in_project = file.is_relative_to(here) and folder.is_relative_to(here)
+        if file.suffix == ".py" and (in_project or folder.is_relative_to(file.parent)):
+            return [Path(os.path.relpath(file, folder)).as_posix()]
+        copy = f"claims/{entry.origin.sha256[:8]}.py"
+        self.copies[copy] = entry.code
+        return [copy]
+
+    def witness(self, outcome: Outcome) -> str | None:
+        path = outcome.witness_path
+        return path.relative_to(self.folder).as_posix() if path else None
+
+    def replay_command(self, outcome: Outcome) -> str | None:
+        witness = self.witness(outcome)
+        return _command(["replay"], [witness, *self._file_of(outcome)]) if witness else None
+
+    def rerun_command(self, outcome: Outcome) -> str:
+        return _command(self.run.command, [*self._file_of(outcome), outcome.id])
+
+    def _file_of(self, outcome: Outcome) -> list[str]:
+        return self._files.get(outcome.id, [])
+
+
+def _command(start: list[str], operands: list[str]) -> str:
+    name, *options = start
+    dashed = any(each.startswith("-") for each in operands)
+    words = [*options, "--", *operands] if dashed else [*operands, *options]
+    return printable(shlex.join(["tristable", name, *words]))
+
+
+def _without_machine_paths(outcome: Outcome) -> Outcome:
+    """The files of a traceback go by their names alone."""
+    return replace(outcome, message=_FRAME.sub(lambda path: Path(path[0]).name, outcome.message))

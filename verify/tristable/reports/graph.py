@@ -1,0 +1,124 @@
+"""Which result rests on which, laid out in columns with each proof to the right of its result."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from statistics import fmean
+
+import networkx as nx
+
+from tristable_model.formats.words import printable
+from tristable_properties.ledger import dependency_graph
+from tristable_properties.outcome import Outcome
+
+_CHARACTER_WIDTH, _PADDING, _GUTTER = 6.7, 7, 42
+_BOX_ROOM, _LINE_ROOM = 34, 14
+_LONGEST_LABEL, _SWEEPS = 28, 12
+
+
+@dataclass(frozen=True)
+class Node:
+    id: str
+    label: str
+    x: int
+    y: int
+    width: int
+
+
+@dataclass(frozen=True)
+class Link:
+    result: str
+    step: str
+    path: str
+    """As SVG writes it."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    width: int
+    height: int
+    nodes: list[Node]
+    links: list[Link]
+
+
+def laid_out(outcomes: Sequence[Outcome]) -> Layout | None:
+    """Sugiyama's method: columns, waypoints for the long links, then rows by barycentres."""
+    graph = dependency_graph(outcomes)
+    graph.remove_nodes_from(list(nx.isolates(graph)))
+    if not graph:
+        return None
+    column: dict[Hashable, int] = dict(_columns(graph).items())
+    routes: dict[tuple[str, str], list[Hashable]] = {}
+    for result, step in graph.edges:
+        between = {(step, at): at for at in range(column[result] + 1, column[step])}
+        column.update(between.items())  # links to one step share their waypoints
+        routes[result, step] = [result, *between, step]
+    routed: nx.DiGraph[Hashable] = nx.DiGraph()
+    for route in routes.values():
+        nx.add_path(routed, route)
+    y = _heights(routed, column)
+
+    labels = {name: _label(name) for name in graph}
+    widths = [0] * (max(column.values()) + 1)
+    for name, label in labels.items():
+        needed = round(len(label) * _CHARACTER_WIDTH) + 2 * _PADDING
+        widths[column[name]] = max(widths[column[name]], needed)
+    lefts = list(accumulate((width + _GUTTER for width in widths), initial=2))
+
+    def path(route: Sequence[Hashable]) -> str:
+        pieces: list[str] = []
+        for start, end in pairwise(route):
+            left, right = lefts[column[start] + 1] - _GUTTER, lefts[column[end]]
+            middle = (left + right) // 2
+            pieces.append(f"{'L' if pieces else 'M'}{left} {y[start]}")
+            pieces.append(f"C{middle} {y[start]} {middle} {y[end]} {right} {y[end]}")
+        return "".join(pieces)
+
+    return Layout(
+        lefts[-1] - _GUTTER + 2,
+        max(y.values()) + _BOX_ROOM // 2,
+        [Node(n, labels[n], lefts[column[n]], y[n], widths[column[n]]) for n in graph],
+        [Link(*ends, path(route)) for ends, route in routes.items()],
+    )
+
+
+def _label(name: str) -> str:
+    text = printable(str(name))
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def _columns(graph: "nx.DiGraph[str]") -> dict[str, int]:
+    acyclic = nx.condensation(graph)  # a user's claims may rest on each other
+    generations = enumerate(nx.topological_generations(acyclic))
+    depth = {part: at for at, parts in generations for part in parts}
+    for part in acyclic:
+        if not acyclic.in_degree(part):  # nothing holds it on the left, so it moves to its steps
+            depth[part] = min((depth[step] for step in acyclic[part]), default=1) - 1
+    return {name: depth[acyclic.graph["mapping"][name]] for name in graph}
+
+
+def _heights(graph: "nx.DiGraph[Hashable]", column: dict[Hashable, int]) -> dict[Hashable, int]:
+    columns: list[list[Hashable]] = [[] for _ in range(max(column.values()) + 1)]
+    y: dict[Hashable, float] = {}
+    for place, node in enumerate(nx.dfs_preorder_nodes(graph)):
+        columns[column[node]].append(node)
+        y[node] = place * _BOX_ROOM
+    for nodes in (columns + columns[::-1]) * _SWEEPS:
+        wish = {node: fmean(y[other] for other in nx.all_neighbors(graph, node)) for node in nodes}
+        nodes.sort(key=wish.__getitem__)
+        rooms = [_LINE_ROOM if isinstance(node, tuple) else _BOX_ROOM for node in nodes]
+        y.update(zip(nodes, _spaced([wish[node] for node in nodes], rooms), strict=True))
+    top = min(y.values()) - _BOX_ROOM // 2
+    return {node: round(height - top) for node, height in y.items()}
+
+
+def _spaced(wishes: Sequence[float], rooms: Sequence[int]) -> list[float]:
+    """The nearest heights at which each has its room, by pooling adjacent violators."""
+    offsets = [end - room / 2 for end, room in zip(accumulate(rooms), rooms, strict=True)]
+    pools: list[list[float]] = []
+    for wish, offset in zip(wishes, offsets, strict=True):
+        pools.append([wish - offset])
+        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    levels = [level for pool in pools for level in [fmean(pool)] * len(pool)]
+    return [level + offset for level, offset in zip(levels, offsets, strict=True)]
