@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: check test lint reports
+.PHONY: bench check test lint reports
 
 check: .venv/.tool  ## The ledger, with Z3 as its engine
 	$(BIN)/tristable check --engine z3 --out tristable-out
@@ -19,6 +19,9 @@ lint: .venv/.dev
 reports: .venv/.tool  ## Old witnesses go first, or they would be tried before the search
 	rm -rf reports/witnesses
 	$(BIN)/tristable check --engine z3 --effort deep --out reports
+
+bench: .venv/.bench  ## Against hand-written models; about 20 minutes
+	$(BIN)/python benchmarks/bench.py $(SECTIONS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,9 +1,19 @@
-"""Meeting one goal. Whatever route finds a solution, the model checks it before it is returned."""
+"""Meeting one goal. Every route is exact, and the model checks a solution before it is returned."""
 
+from tristable_encodings.blocks import BlockEncoding
 from tristable_encodings.engines.session import session
-from tristable_encodings.plain.encoding import encode
+from tristable_encodings.plain.encoding import Encoding, encode
+from tristable_encodings.plain.marriages import MarriageEncoding
+from tristable_encodings.staging import find_by_stages
+from tristable_model.algorithms.classes import blocks_behind_ties
+from tristable_model.algorithms.pruning import viable_options
 from tristable_model.errors import Fault, InputError
+from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution, Solvable
+from tristable_model.stability import WEAK
+
+SMALL = 600
+"""Up to this many triples, nothing is quicker than the plain formula."""
 
 
 def rechecked(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
@@ -15,9 +25,35 @@ def rechecked(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
 
 def find(problem: Solvable, goal: Goal) -> Solution | None:
     """A solution that meets the goal, or None if there is none. Raises `Undecided`."""
-    encoding = encode(problem, goal)
+    if isinstance(problem, Instance) and problem.roster.triple_count > SMALL:
+        solution = _by_the_best_route(problem, goal)
+    else:
+        solution = decided(encode(problem, goal))
+    return None if solution is None else rechecked(problem, goal, solution)
+
+
+def decided(encoding: Encoding) -> Solution | None:
     with session(encoding.formula) as solver:
         reply = solver.solve()
-    if not reply.satisfiable:
-        return None
-    return rechecked(problem, goal, encoding.solution(solver.model(reply)))
+    return encoding.solution(solver.model(reply)) if reply.satisfiable else None
+
+
+def _by_the_best_route(instance: Instance, goal: Goal) -> Solution | None:
+    everyone_marries = goal.least == instance.n
+    like_the_paper = goal.notion == WEAK or (everyone_marries and goal.notion.stability == "weak")
+    if like_the_paper and not goal.max_blocking and (blocks := blocks_behind_ties(instance)):
+        return decided(BlockEncoding(instance, goal, blocks))
+    if 4 * int(instance.acceptable.sum()) >= instance.roster.triple_count:
+        return find_by_stages(instance, goal)
+    if everyone_marries and not goal.max_blocking:
+        return decided(pruned_encoding(instance, goal))
+    return decided(encode(instance, goal))
+
+
+def pruned_encoding(instance: Instance, goal: Goal) -> MarriageEncoding:
+    """The plain formula for a stable marriage, without the options that one step rules out."""
+    families, may_be_left_over = viable_options(instance)
+    encoding = MarriageEncoding(instance, goal, among=families)
+    if instance.has_unlisted_families:
+        encoding.formula.add_clauses(-encoding.left_over[~may_be_left_over])
+    return encoding

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import numpy as np
 
@@ -44,10 +44,12 @@ class Session:
 
 
 @contextmanager
-def session(formula: Formula, preferred: str = "cadical") -> Iterator[Session]:
+def session(
+    formula: Formula, preferred: str = "cadical", on: Worker | None = None
+) -> Iterator[Session]:
     """A session on the engine that the user chose, or under `auto` on the preferred one."""
     chosen = current().engine
-    with borrowed_worker() as worker:
+    with nullcontext(on) if on else borrowed_worker() as worker:
         yield Session(formula, preferred if chosen == "auto" else chosen, worker)
 
 

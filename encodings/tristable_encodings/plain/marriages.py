@@ -51,17 +51,17 @@ class MarriageEncoding:
         self._chosen = np.full(len(instance.triples), FALSE, dtype=np.int32)
         self._chosen[self._candidates] = formula.variables(int(self._candidates.sum()))
         leftovers = everyone if instance.has_unlisted_families else everyone[:0]
-        self._left_over = formula.variables(len(leftovers))
+        self.left_over = formula.variables(len(leftovers))
         self._holds = holds = Ladder(
             formula,
             np.append(instance.triples[self._candidates], leftovers),
             np.append(instance.ranks[self._candidates], instance.last[leftovers]),
-            np.append(np.repeat(self._chosen[self._candidates], 3), self._left_over),
+            np.append(np.repeat(self._chosen[self._candidates], 3), self.left_over),
             all_married=least == instance.n,
         )
         formula.name(self._chosen, lambda: map("family {}".format, self._spelt(instance.triples)))
         formula.name(
-            self._left_over, lambda: map("left over {}".format, self._spelt(leftovers[:, None]))
+            self.left_over, lambda: map("left over {}".format, self._spelt(leftovers[:, None]))
         )
 
         for group in roster.groups:
@@ -93,9 +93,9 @@ class MarriageEncoding:
     def _level_the_leftovers(self) -> None:
         """If one gender has a leftover player, each has. This follows, but only by counting."""
         any_left = self.formula.variables(1)
-        self.formula.add_clauses(-self._left_over, any_left)
+        self.formula.add_clauses(-self.left_over, any_left)
         for group in self.instance.roster.groups:
-            self.formula.add_clause(np.append(-any_left, self._left_over[group]))
+            self.formula.add_clause(np.append(-any_left, self.left_over[group]))
 
     def _forbid_ties_at_the_bottom(self) -> None:
         """Players at the bottom of their lists span no triple, or are just one leftover family."""
@@ -110,7 +110,7 @@ class MarriageEncoding:
         one_family = formula.variables(1)
         formula.add_clause(np.append(-counts[:, roster.quota], one_family))
         formula.add_clauses(-one_family, -counts[:, roster.quota + 1])
-        formula.add_clauses(-one_family, -at_bottom, self._left_over)
+        formula.add_clauses(-one_family, -at_bottom, self.left_over)
 
     def exclude(self, solution: Solution) -> None:
         """Some family of this submarriage is missing, or someone else is married."""
@@ -122,9 +122,7 @@ class MarriageEncoding:
     def solution(self, model: Mask) -> Solution:
         roster = self.instance.roster
         listed = self.instance.triples[is_true(self._chosen, model)]
-        return roster.named(
-            np.vstack([listed, roster.families_of(is_true(self._left_over, model))])
-        )
+        return roster.named(np.vstack([listed, roster.families_of(is_true(self.left_over, model))]))
 
 
 def _can_block(instance: Instance, notion: Notion) -> Mask:

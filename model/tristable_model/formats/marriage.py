@@ -1,5 +1,6 @@
 """Marriage files: one family a line, or any JSON object with `families`."""
 
+import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
@@ -21,6 +22,8 @@ from tristable_model.matching import ThreeDM, checked_edge
 from tristable_model.questions import Solution, Solvable, checked_solution
 from tristable_model.stability import require_acceptable
 
+_EMPTY_ANSWER = re.compile(r"# (none|unknown):")
+
 
 def read_marriage(text: str, problem: Solvable) -> Solution:
     if is_json(text):
@@ -31,6 +34,9 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
             if document.get("families", ...) is None:
                 raise InputError(f"this answer has no families: it is {document.get('status')!r}")
             return checked_solution(problem, rows(document, "families"))
+    # The text that solve prints when it has nothing would read as the empty submarriage.
+    if (status := _EMPTY_ANSWER.match(text)) and not any(map(raw_words, text.split("\n"))):
+        raise InputError(f"this answer has no families: it is {status[1]!r}", 1)
     if isinstance(problem, ThreeDM):
         return problem.matching(_edges(text, problem))
     return checked_solution(problem, _families(text, problem))
