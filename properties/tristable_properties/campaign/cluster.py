@@ -28,7 +28,8 @@ _QUIET = {
 
 @contextmanager
 def connected(scheduler: str | None, jobs: int) -> Iterator[Client]:
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # failures come back as results
+    for name in ("distributed", "distributed.client", "distributed.gc", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # failures come back as results
     with dask.config.set(_QUIET), ExitStack() as stack:
         target = scheduler or stack.enter_context(_local_cluster(jobs))
         try:

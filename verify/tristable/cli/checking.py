@@ -1,5 +1,7 @@
 """The commands that run claims and re-check their witnesses."""
 
+import atexit
+import gc
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -83,6 +85,8 @@ def ledger_output(
             say(f"{outcome.id}: the claim's own code failed\n{outcome.message}")
     if out:
         _write_reports(run, out)
+    if current().deadline.passed:
+        atexit.register(gc.freeze)  # collecting garbage on the way out would take half a second
     surprises = {outcome.verdict for outcome in outcomes if not outcome.as_expected}
     code = Exit.YES
     if surprises:

@@ -45,7 +45,7 @@ def series_in(outcomes: Sequence[Outcome]) -> Iterator[Series]:
     for outcome in outcomes:
         points = defaultdict(list)
         for (label, name, size), measured in outcome.closest.items():
-            if max(abs(size), abs(measured.value), abs(measured.bound)) < _LARGEST:
+            if all(-_LARGEST < each < _LARGEST for each in (size, measured.value, measured.bound)):
                 points[str(label), name].append((size, measured))
         for (label, name), found in sorted(points.items()):
             if len({(each.value, each.bound) for _, each in found}) > 1:
