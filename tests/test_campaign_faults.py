@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -93,6 +94,7 @@ def logged_batches():
     return [json.loads(line)["batch"] for line in lines]
 
 
+@cache
 def undisturbed():
     return run_json(*COMMAND[:-1], "fresh", "--jobs", 1)["claims"]
 

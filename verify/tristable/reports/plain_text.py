@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.console import Group, RenderableType
-from rich.table import Table
+from rich.console import Group
 from rich.text import Text
 
 from tristable.reports.exhibit import Exhibit
 from tristable.reports.picture import Item, Picture, Role, counted
 
+_WIDTH = 80
 _MARKS: dict[Role, tuple[str, str]] = {
     "plain": ("{}", ""),
     "family": ("[{}]", "bold green"),
@@ -21,7 +21,7 @@ _LEGEND: dict[Role, str] = {"family": "[own]", "blocking": "*blocking*"}
 
 
 def as_text(heading: Sequence[str], exhibit: Exhibit) -> Group:
-    lines: list[RenderableType] = [Text(line, "bold") for line in heading[:1]]
+    lines = [Text(line, "bold") for line in heading[:1]]
     lines += map(Text, (*heading[1:], *exhibit.facts))
     for picture in exhibit.pictures:
         lines += [Text()] * bool(lines)
@@ -29,26 +29,31 @@ def as_text(heading: Sequence[str], exhibit: Exhibit) -> Group:
     return Group(*lines)
 
 
-def _drawn(picture: Picture) -> Iterator[RenderableType]:
+def _drawn(picture: Picture) -> Iterator[Text]:
     yield Text(picture.title, "bold")
-    table = Table.grid(padding=(0, 1))
-    table.add_column(style="bold", overflow="fold", max_width=40)
-    table.add_column(overflow="fold")
+    indent = min(max((len(row.label) for row in picture.rows), default=0), _WIDTH // 5) + 1
     for row in picture.rows:
-        table.add_row(Text(f"{row.label}:"), Text().join(map(_item, row.items)))
-    yield table
+        yield from _wrapped(f"{row.label}:".ljust(indent), row.items)
     if picture.omitted_rows or "gap" in picture.roles:
         rows = f"{counted(picture.omitted_rows, 'more row')}; " * bool(picture.omitted_rows)
         yield Text(f"({rows}--full shows everything)", "dim")
     if picture.summary:
         legend = ", ".join(text for role, text in _LEGEND.items() if role in picture.roles)
         yield Text(f"\n{picture.summary}" + f"; marked as {legend}" * bool(legend))
-    for title, triples in (("families", picture.families), ("blocking", picture.blocking)):
+    for title, triples in (("families:", picture.families), ("blocking:", picture.blocking)):
         if triples:
-            yield Text(f"{title}: {', '.join(triples)}")
+            yield from _wrapped(title, [Item("," if i else "", t) for i, t in enumerate(triples)])
 
 
-def _item(item: Item) -> Text:
-    form, style = _MARKS[item.role]
-    sign = {"": "", ",": ", "}.get(item.sign, f" {item.sign} ")
-    return Text.assemble((sign, "dim"), (form.format(item.text), style))
+def _wrapped(label: str, items: Sequence[Item]) -> Iterator[Text]:
+    """Lines break between items. Rich would break at any space, and so within a pair."""
+    line = Text.assemble((label, "bold"), no_wrap=True, overflow="ignore")
+    for item in items:
+        form, style = _MARKS[item.role]
+        line.append(item.sign if item.sign in ("", ",") else f" {item.sign}")
+        text = form.format(item.text)
+        if item.sign and len(line) + len(text) + len(" >") >= _WIDTH:
+            yield line
+            line = line.blank_copy(" " * min(len(label), _WIDTH // 5))
+        line.append(" ").append(text, style)
+    yield line
