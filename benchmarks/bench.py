@@ -49,7 +49,7 @@ def ours(instance: Instance, **options: Any) -> str:
 
 
 def measured(make: Make, work: Work, cap: float = CAP, warm_on: Make | None = None) -> Measured:
-    """The warm-up loads the libraries and starts the solver processes."""
+    """The warm-up loads the libraries and starts a solver process."""
     return measure(make, work, lambda: work((warm_on or family("unsolvable", 2))(0)), cap)
 
 
@@ -109,7 +109,7 @@ def none() -> None:
     table(*COMPARISON)
     compare("unsolvable part, n = 18", family("unsolvable", 18), ladder("cadical"))
     strict = "paper's embedding, m = 3, strict"
-    compare(strict, lambda seed: break_ties(embedding(3, seed), seed=seed), ladder("cadical"))
+    compare(strict, lambda seed: break_ties(embedding(3, seed), seed=seed), ladder("kissat"))
 
 
 def variants() -> None:
@@ -128,9 +128,9 @@ def variants() -> None:
 def ties() -> None:
     table(*COMPARISON)
     for n in (18, 20):
-        compare(f"class table, n = {n}", family("class-table", n), ladder("cadical"), 5)
+        compare(f"class table, n = {n}", family("class-table", n), ladder("kissat"), 5)
     for m in (5, 9, 10):
-        compare(f"paper's embedding, m = {m}", partial(embedding, m), ladder("cadical"), 5)
+        compare(f"paper's embedding, m = {m}", partial(embedding, m), ladder("kissat"), 5)
 
 
 def _growth(title: str, sizes: tuple[int, ...], work: Work, cap: float) -> None:

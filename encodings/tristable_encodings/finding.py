@@ -6,7 +6,7 @@ from tristable_encodings.plain.encoding import Encoding, encode
 from tristable_encodings.plain.marriages import MarriageEncoding
 from tristable_encodings.staging import find_by_stages
 from tristable_model.algorithms.classes import blocks_behind_ties
-from tristable_model.algorithms.pruning import viable_options
+from tristable_model.algorithms.pruning import plainly_unsolvable, viable_options
 from tristable_model.errors import Fault, InputError
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution, Solvable
@@ -43,11 +43,12 @@ def _by_the_best_route(instance: Instance, goal: Goal) -> Solution | None:
     like_the_paper = goal.notion == WEAK or (everyone_marries and goal.notion.stability == "weak")
     if like_the_paper and not goal.max_blocking and (blocks := blocks_behind_ties(instance)):
         return decided(BlockEncoding(instance, goal, blocks))
-    if 4 * int(instance.acceptable.sum()) >= instance.roster.triple_count:
-        return find_by_stages(instance, goal)
-    if everyone_marries and not goal.max_blocking:
-        return decided(pruned_encoding(instance, goal))
-    return decided(encode(instance, goal))
+    stable_marriage = everyone_marries and not goal.max_blocking
+    if 4 * int(instance.acceptable.sum()) < instance.roster.triple_count:
+        return decided((pruned_encoding if stable_marriage else encode)(instance, goal))
+    if stable_marriage and plainly_unsolvable(instance):
+        return decided(encode(instance, goal))
+    return find_by_stages(instance, goal)
 
 
 def pruned_encoding(instance: Instance, goal: Goal) -> MarriageEncoding:

@@ -1,17 +1,20 @@
 """The polynomial-time methods behind one function."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.random import Generator
 
+from tristable_model.algorithms.beliefs import Beliefs
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.local_search import improve
-from tristable_model.algorithms.random_marriage import random_marriage
+from tristable_model.algorithms.random_marriage import first_come, random_marriage
 from tristable_model.algorithms.submarriage import large_stable_submarriage
 from tristable_model.arrays import Ints
 from tristable_model.deadline import Deadline
-from tristable_model.errors import InputError, require_choice, require_count
+from tristable_model.errors import InputError, Undecided, require_choice, require_count
 from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Objective
 from tristable_model.stability import Blockers, Blocking, Notion, Stability
@@ -19,7 +22,8 @@ from tristable_model.stability import Blockers, Blocking, Notion, Stability
 Method: TypeAlias = Literal["best", "greedy", "random"]
 
 # Effort is counted in triples visited, not in seconds, so that a seed fixes the answer.
-_SWAP_WORK = 400_000_000
+_SWAP_WORK = 60_000_000
+_GUESSES = 4
 _REBUILD_WORK = 10_000_000
 
 
@@ -58,7 +62,15 @@ def approx(
 
     if method == "best":
         steps = min(100 * instance.n, _SWAP_WORK // max(instance.roster.triple_count, 1))
-        candidates.append(improved(instance, min(candidates, key=shortfall), steps, rng, deadline))
+        start = min(candidates, key=shortfall)
+        with suppress(Undecided):
+            for guess in _from_beliefs(instance, rng, deadline):
+                start = min(
+                    start, improved(instance, guess, steps // 10, rng, deadline), key=shortfall
+                )
+                if not shortfall(start)[1]:
+                    break
+        candidates.append(improved(instance, start, steps, rng, deadline))
     if maximize == "size":
         rounds = min(10 * instance.n, _REBUILD_WORK // max(instance.roster.triple_count, 1))
         candidates = [
@@ -71,6 +83,18 @@ def approx(
         reason = "the heuristic found no submarriage that the unmarried leave unblocked"
         return Answer("unknown", named, count, reason=reason)
     return Answer("found", named, count)
+
+
+def _from_beliefs(instance: Instance, rng: Generator, deadline: Deadline) -> Iterator[Ints]:
+    """Marriages of the likeliest families. They are far nearer to stable than the greedy one."""
+    if instance.is_complete and instance.n > 2:
+        full = instance.completed()
+        beliefs = Beliefs(full, deadline.check)
+        for _ in range(_GUESSES):
+            sweeps = min(5 * instance.n, 200)
+            families = first_come(full.triples[beliefs.likeliest(rng, sweeps, 0.5, 0.05)])
+            single = np.isin(np.arange(3 * instance.n), families, invert=True)
+            yield np.vstack([families, instance.roster.families_of(single)])
 
 
 def _stable_part(

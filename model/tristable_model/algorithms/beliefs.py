@@ -2,7 +2,7 @@
 
 Each player takes one triple, and no triple may be better for all its members. A member tells a
 triple two things, both as if that triple were absent: the odds that they would take it, and the
-chance that they hold something worse. The result is a guess, and only ever a guide for a solver.
+chance that they hold something worse. The result is only ever a guide for a search.
 """
 
 from collections.abc import Callable

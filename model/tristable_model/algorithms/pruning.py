@@ -10,21 +10,19 @@ import numpy as np
 
 from tristable_model.arrays import Ints, Mask
 from tristable_model.instance import Instance
-from tristable_model.orders import positions
 
 _RIVALS = 3  # a player with more options that are as good is not examined
-_ROUNDS = 8
 _PAIRS_AT_ONCE = 2**18
 
 
-def viable_options(instance: Instance) -> tuple[Mask, Mask]:
+def viable_options(instance: Instance, rounds: int = 8) -> tuple[Mask, Mask]:
     """The stored triples that may be families, and the players who may have an unlisted one."""
     everyone = np.arange(3 * instance.n, dtype=np.int32)
     alone = np.column_stack([everyone, np.full((len(everyone), 2), -1, dtype=np.int32)])
     members = np.vstack([instance.triples, alone])
     ranks = np.vstack([instance.ranks, instance.last[alone]])
     live = np.append(instance.acceptable, np.full(len(alone), instance.has_unlisted_families))
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         doomed = _Round(instance, members, ranks, live).doomed()
         if not len(doomed):
             break
@@ -32,20 +30,29 @@ def viable_options(instance: Instance) -> tuple[Mask, Mask]:
     return live[: len(instance.triples)], live[len(instance.triples) :]
 
 
+def plainly_unsolvable(instance: Instance) -> bool:
+    """Whether one round of this leaves some player without an option."""
+    families, may_marry = viable_options(instance, rounds=1)
+    may_marry[instance.triples[families]] = True
+    return not may_marry.all()
+
+
 class _Round:
     def __init__(self, instance: Instance, members: Ints, ranks: Ints, live: Mask) -> None:
         self.instance, self.members, self.ranks = instance, members, ranks
         option, seat = np.nonzero(live[:, None] & (members >= 0))
         player, rank = members[option, seat], ranks[option, seat]
-        place = positions(player, rank)
+        order = np.argsort(self._key(player, rank), kind="stable")
+        option, player, rank = option[order], player[order], rank[order]
+        self.options, self.keys = option, self._key(player, rank)
+        counts = np.bincount(player, minlength=3 * instance.n)
+        place = np.arange(len(player)) - (np.cumsum(counts) - counts)[player]
         near = place <= _RIVALS
         self.best = np.zeros((3 * instance.n, _RIVALS + 1), dtype=np.int32)
         """Each player's first live options, with their ranks in `best_ranks`."""
         self.best_ranks = np.full(self.best.shape, np.iinfo(np.int32).max)
         self.best[player[near], place[near]] = option[near]
         self.best_ranks[player[near], place[near]] = rank[near]
-        order = np.lexsort((rank, player))
-        self.options, self.keys = option[order], self._key(player, rank)[order]
 
     @staticmethod
     def _key(players: Ints, ranks: Ints | int) -> Ints:

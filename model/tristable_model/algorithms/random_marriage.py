@@ -55,7 +55,7 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
     With unacceptable pairs no bound is proven, and this is a random maximal submarriage.
     """
     if not instance.is_complete:
-        return _random_maximal(instance, rng)
+        return first_come(rng.permutation(instance.triples[instance.acceptable]))
     bound = expected_blocking_bound(instance.kind, instance.n)
     while True:
         shuffled = rng.permuted(instance.roster.groups, axis=1)
@@ -64,10 +64,11 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
             return families
 
 
-def _random_maximal(instance: Instance, rng: Generator) -> Ints:
+def first_come(triples: Ints) -> Ints:
+    """The submarriage in which each triple, in turn, becomes a family if its members are free."""
     married: set[int] = set()
     families = []
-    for triple in rng.permutation(instance.triples[instance.acceptable]).tolist():
+    for triple in triples.tolist():
         if married.isdisjoint(triple):
             married.update(triple)
             families.append(triple)
