@@ -60,7 +60,8 @@ def refute(literals: Sequence[int], folder: str) -> str | None:
         preexec_fn=end_with_parent if sys.platform == "linux" else None,
     )
     if "s UNSATISFIABLE" in run.stdout:
-        return proof.read_text()
+        # Z3 logs the deletion of some clauses that its later steps still need.
+        return re.sub(r"(?m)^d .*\n", "", proof.read_text())
     if "s SATISFIABLE" in run.stdout:
         return None
     raise RuntimeError(f"its executable ended with status {run.returncode}: {run.stderr[:200]}")

@@ -1,0 +1,79 @@
+"""From a formula to a marriage, and back."""
+
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from command_line import refusal, run, run_json
+from samples import SHARED, needs_shared
+from tristable import Cnf, InputError, load, reduce, solve
+
+FORMULAS = {
+    "plain": "p cnf 3 2\n1 -2 3 0\n-1 0\n",
+    "unsatisfiable": "p cnf 2 3\n1 2 0\n-1 0\n-2 0\n",
+    "long clause": "p cnf 5 5\n1 2 3 4 5 0\n-1 0\n-2 0\n-3 0\n-5 0\n",
+    "long and unsatisfiable": "p cnf 4 5\n1 2 3 4 0\n-1 0\n-2 0\n-3 0\n-4 0\n",
+    "tautology": "p cnf 2 2\n1 -1 2 0\n-2 0\n",
+    "repeated literal": "p cnf 1 1\n-1 -1 0\n",
+    "unused variable": "p cnf 4 1\n3 0\n",
+    "empty clause": "p cnf 1 2\n1 0\n0\n",
+    "no clause": "p cnf 2 0\n",
+}
+
+
+def satisfies(literals, formula):
+    return all(set(clause) & set(literals) for clause in formula.clauses)
+
+
+@pytest.mark.parametrize("route", [["--to", "3dm"], ["--to", "3gsm", "--via", "repaired"]])
+@pytest.mark.parametrize("name", FORMULAS)
+def test_a_formula_goes_there_and_back(name, route):
+    Path("formula.cnf").write_text(FORMULAS[name])
+    formula = load("formula.cnf")
+    assignments = product(*((v, -v) for v in range(1, formula.variables + 1)))
+    satisfiable = any(satisfies(each, formula) for each in assignments)
+    assert run("reduce", "formula.cnf", *route, "-o", "reduced").exit_code == 0
+    size = ["--size", load("reduced").m] if "3dm" in route else []
+    assert run("solve", "reduced", *size, "-o", "solution").exit_code == 1 - satisfiable
+    if satisfiable:
+        literals = run_json("decode", "formula.cnf", "solution", *route)["assignment"]
+        assert satisfies(literals, formula) and len(literals) == formula.variables
+    else:
+        assert "no families" in refusal("decode", "formula.cnf", "solution", *route)
+
+
+def test_splitting_a_clause_is_announced():
+    result = run("reduce", "-", "--to", "3dm", stdin=FORMULAS["long clause"])
+    assert result.stderr == "clauses of more than three literals, split: 1\n"
+
+
+@pytest.mark.parametrize("to", ["3gsm", "3psa"])
+@pytest.mark.parametrize("via", ["paper", "repaired"])
+def test_a_marriage_decodes_to_a_matching(to, via):
+    Path("edges").write_text("1 1\n0 0 0\n")
+    instance = run("reduce", "edges", "--to", to, "--via", via).stdout
+    marriage = run("solve", "-", stdin=instance).stdout
+    decoded = run_json("decode", "edges", "-", "--to", to, "--via", via, stdin=marriage)
+    assert decoded["families"] == [[0, 0, 0]]
+
+
+@pytest.mark.parametrize("to, via", [("3gsm", "paper"), ("3psa", "repaired")])
+def test_a_dense_result_is_refused_with_its_size(to, via):
+    with pytest.raises(InputError, match=r"n = [\d,]+.* entries; the limit"):
+        reduce(Cnf(3, ((1, 2, 3),) * 4), to=to, via=via)
+
+
+@needs_shared
+@pytest.mark.parametrize("name, status", [("aim-50-1_6-yes1-1", "found"), ("dubois20", "none")])
+def test_public_formulas(name, status):
+    formula = load(SHARED / "dimacs" / f"{name}.cnf")
+    reduction = reduce(formula, to="3dm")
+    answer = solve(reduction.result, size=reduction.result.m)
+    assert answer.status == status
+    assert status == "none" or satisfies(reduction.assignment(answer.families), formula)
+
+
+@needs_shared
+def test_the_malformed_public_formula():
+    assert "202 lines lack a closing 0" in refusal("solve", SHARED / "dimacs" / "dubois100.cnf")
