@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
-from command_line import run
+from command_line import run, run_json
 from tristable.reports.graph import laid_out
 from tristable_properties.catalogue import built_in
 from tristable_properties.runner import Findings, judged
@@ -140,6 +140,16 @@ def test_after_a_timeout_reports_are_written_without_matplotlib():
     command = ["-X", "importtime", "-m", "tristable", "check", "slow.py", "--out", "out"]
     result = subprocess.run([sys.executable, *command, "--timeout", "1"], capture_output=True)
     assert result.returncode == 3 and b"matplotlib" not in result.stderr
+
+
+def test_a_source_that_a_timeout_starves_proves_nothing():
+    starved = "every(lambda _: [1] * bool(time.sleep(0.3)), up_to=1)"
+    Path("mine.py").write_text(
+        f"import time\nfrom tristable import *\n@claim(over={starved})\ndef cut(n): pass"
+    )
+    assert (
+        run_json("check", "mine.py", "--timeout", 0.2, code=3)["claims"][0]["verdict"] == "unknown"
+    )
 
 
 def test_the_graph_of_the_paper_has_every_link_and_no_overlap():

@@ -128,9 +128,12 @@ class _Run:
         self._seen: dict[Hashable, Trial] = {}
 
     def explore(self) -> None:
+        deadline = current().deadline
         try:
-            with current().deadline.enforced():
+            with deadline.enforced():
+                deadline.check()
                 self._try_sources()
+                deadline.check()  # a source that calls `solve` has fewer cases once time is up
                 self._shrink()
         except Stop:
             if self._fault:
