@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: bench check test lint reports
+.PHONY: bench check test lint open-problems reports
 
 check: .venv/.tool  ## The ledger, with Z3 as its engine
 	$(BIN)/tristable check --engine z3 --out tristable-out
@@ -19,6 +19,9 @@ lint: .venv/.dev
 reports: .venv/.tool  ## Old witnesses go first, or they would be tried before the search
 	rm -rf reports/witnesses
 	$(BIN)/tristable check --engine z3 --effort deep --out reports
+
+open-problems: .venv/.tool  ## Each search and heuristic of the stored table; about an hour
+	$(BIN)/python -m tristable_properties.search.rebuilding reports/open-problems $(ONLY)
 
 bench: .venv/.bench  ## Against hand-written models; about 20 minutes
 	$(BIN)/python benchmarks/bench.py $(SECTIONS)

@@ -33,6 +33,8 @@ from tristable_properties.cases import (
     value_from_json,
     value_to_json,
 )
+from tristable_properties.search.certificate_json import certificate_from_json, certificate_to_json
+from tristable_properties.search.certificates import Certificate
 
 SOLVE = "solve"
 """The `claim` of a witness that is evidence for one answer of `solve`."""
@@ -56,6 +58,8 @@ class Witness:
     """What `solve` told the claim about this case."""
     message: str = ""
     origin: Origin | None = None
+    search: Certificate | None = None
+    """The result of a search over all profiles, whose example is the case."""
 
     @property
     def instance(self) -> Problem | None:
@@ -64,6 +68,10 @@ class Witness:
     @classmethod
     def of_answer(cls, evidence: Evidence) -> "Witness":
         return cls(SOLVE, evidence.problem, (evidence,))
+
+    @classmethod
+    def of_search(cls, certificate: Certificate) -> "Witness":
+        return cls("search", certificate.example, message=str(certificate), search=certificate)
 
 
 def save_witness(witness: Witness, path: Path) -> None:
@@ -76,7 +84,11 @@ def save_witness(witness: Witness, path: Path) -> None:
         document["origin"] = vars(witness.origin)
     if instance is not None:
         document |= {"instance": problem_to_json(instance), "fingerprint": instance.fingerprint}
-    if isinstance(case, Case):
+    if witness.search:
+        document["search"] = certificate_to_json(witness.search)
+        if witness.search.exhaustion and witness.search.exhaustion.proof:
+            document["proof"] = proof_to_json(witness.search.exhaustion.proof, path)
+    elif isinstance(case, Case):
         document["families"] = case.families
         if case.source is not None:
             document["source"] = problem_to_json(case.source)
@@ -138,6 +150,11 @@ def _witness(document: Json, folder: Path | None) -> Witness:
         raise Invalid("the instance is not the one that this witness was written for")
     if claim == SOLVE:
         return Witness.of_answer(_evidence(document, _solvable(instance), folder))
+    if search := optional(document, "search", dict):
+        entry = optional(document, "proof", dict)
+        proof = proof_from_json(entry, folder) if entry else None
+        with under("search"):
+            return Witness.of_search(certificate_from_json(search, instance, proof))
     case: object = instance
     if "value" in document:
         with under("value"):
@@ -145,10 +162,10 @@ def _witness(document: Json, folder: Path | None) -> Witness:
     elif "families" in document:
         case = Case(_solvable(instance), solution_from_json(document, "families"), source)
     answers = []
-    for entry in optional(document, "answers", list) or []:
+    for told in optional(document, "answers", list) or []:
         with under("answers"):
-            about = value_from_json({"problem": member(entry, "about", object)}, instance)
-            answers.append(_evidence(entry, _solvable(about), folder))
+            about = value_from_json({"problem": member(told, "about", object)}, instance)
+            answers.append(_evidence(told, _solvable(about), folder))
     origin = optional(document, "origin", dict)
     return Witness(
         claim,

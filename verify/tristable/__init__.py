@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from tristable_model.stability import blocking
     from tristable_properties.bounds import assume, at_least, at_most
     from tristable_properties.claim import claim
+    from tristable_properties.search.searching import search
     from tristable_properties.sources import every
     from tristable_properties.strategies.formulas import formulas
     from tristable_properties.strategies.matchings import three_dm_instances
@@ -48,6 +49,7 @@ _EXPORTS = {
     "tristable_model.stability": ("blocking",),
     "tristable_properties.bounds": ("assume", "at_least", "at_most"),
     "tristable_properties.claim": ("claim",),
+    "tristable_properties.search.searching": ("search",),
     "tristable_properties.sources": ("every",),
     "tristable_properties.strategies.formulas": ("formulas",),
     "tristable_properties.strategies.matchings": ("three_dm_instances",),
@@ -83,6 +85,7 @@ __all__ = [
     "reduce",
     "replay",
     "save",
+    "search",
     "solve",
     "stable_set_sizes",
     "three_dm_instances",

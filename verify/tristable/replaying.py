@@ -57,6 +57,9 @@ def replay(path: Source, claim_files: Iterable[Source] = ()) -> Replay:
                 (each.problem, each.question): _verify(each, witness, result)
                 for each in witness.answers
             }
+            if witness.search:
+                result.checked, result.unchecked = witness.search.verified(), witness.search.trusted
+                return result
         if witness.claim != SOLVE and (claim := _claim_of(witness, claim_files, result)):
             _rerun(claim, witness, answers, result)
     except Invalid as error:

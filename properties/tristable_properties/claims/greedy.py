@@ -8,10 +8,13 @@ import numpy as np
 from tristable_model.algorithms.greedy import greedy, greedy_runs, stable_set_sizes
 from tristable_model.generators import generate
 from tristable_model.instance import Instance
+from tristable_model.roster import Kind
 from tristable_model.stability import Blocking
 from tristable_properties.bounds import at_least, at_most
 from tristable_properties.claim import claim
 from tristable_properties.claims.vocabulary import msm
+from tristable_properties.search.quantities import handshake_bound
+from tristable_properties.search.scopes import every_profile_below
 from tristable_properties.sources import every
 from tristable_properties.strategies.profiles import profiles
 
@@ -26,6 +29,17 @@ def sharp_bound(n: int) -> Fraction:
 
 def genderless_bound(n: int) -> Fraction:
     return Fraction(6 * n**2 - 15 * n + 10)
+
+
+def _four_ninths(n: int) -> Fraction:
+    return Fraction(4, 9)
+
+
+def _strict(kind: Kind) -> Callable[[object], bool]:
+    """A solver's cases come from no list, so the claim says which ones it speaks about."""
+    return lambda case: (
+        isinstance(case, Instance) and case.kind == kind and case.is_strict and case.is_complete
+    )
 
 
 def _least_greedy_stab(instance: Instance) -> int:
@@ -45,13 +59,31 @@ def some_triple_is_liked_by_two(instance: Instance) -> None:
     at_most(second_best_places.min(), Fraction(instance.n**2, 3) + 1, "the second member's place")
 
 
-@claim("lemma-4.1", source="Lemma 4.1", over=profiles(n=(1, 12)), rests_on=["lemma-4.1-two-marks"])
+@claim(
+    "lemma-4.1",
+    source="Lemma 4.1",
+    over=[
+        every_profile_below("stable-set", paper_bound, "3gsm", up_to=(3, 4, 5)),
+        profiles(n=(1, 12)),
+    ],
+    where=_strict("3gsm"),
+    rests_on=["lemma-4.1-two-marks"],
+)
 def some_triple_has_a_large_stable_set(instance: Instance) -> None:
     """Some triple t has |S(t)| ≥ 4n²/3 − n − 1."""
     at_least(stable_set_sizes(instance).max(), paper_bound(instance.n), "max |S|")
 
 
-@claim("theorem-1.2", source="Theorem 1.2", over=profiles(n=(1, 6)), rests_on=["lemma-4.1"])
+@claim(
+    "theorem-1.2",
+    source="Theorem 1.2",
+    over=[
+        every_profile_below("amsm-ratio", _four_ninths, "3gsm", up_to=(2, 3, 3)),
+        profiles(n=(1, 6)),
+    ],
+    where=_strict("3gsm"),
+    rests_on=["lemma-4.1"],
+)
 def amsm_reaches_four_ninths(instance: Instance) -> None:
     """stab(AMSM) is at least the sum of Lemma 4.1's bounds, and at least 4/9 of MSM."""
     stab = _least_greedy_stab(instance)
@@ -65,7 +97,15 @@ def amsm_can_start_badly(instance: Instance) -> None:
     assert Blocking(instance, greedy(instance)[:2]).count
 
 
-@claim("lemma-c.1", source="Lemma C.1", over=profiles(n=(1, 7), kind="3psa"))
+@claim(
+    "lemma-c.1",
+    source="Lemma C.1",
+    over=[
+        every_profile_below("stable-set", genderless_bound, "3psa", up_to=(2, 2, 3)),
+        profiles(n=(1, 7), kind="3psa"),
+    ],
+    where=_strict("3psa"),
+)
 def some_triple_has_a_large_stable_set_without_genders(instance: Instance) -> None:
     """In 3PSA some triple has |S| ≥ 6n² − 15n + 10."""
     at_least(stable_set_sizes(instance).max(), genderless_bound(instance.n), "max |S|")
@@ -74,7 +114,11 @@ def some_triple_has_a_large_stable_set_without_genders(instance: Instance) -> No
 @claim(
     "theorem-1.5",
     source="Theorem 1.5",
-    over=profiles(n=(1, 6), kind="3psa"),
+    over=[
+        every_profile_below("amsm-ratio", _four_ninths, "3psa", up_to=(2, 2, 2)),
+        profiles(n=(1, 6), kind="3psa"),
+    ],
+    where=_strict("3psa"),
     rests_on=["lemma-c.1"],
     cases=60,
 )
@@ -85,13 +129,33 @@ def asa_reaches_four_ninths(instance: Instance) -> None:
     at_least(Fraction(stab, msm(instance)), Fraction(4, 9), "stab(ASA)/MSM")
 
 
-@claim("lemma-4.1-sharp", source="this project", over=profiles(n=(1, 12)))
+@claim(
+    "lemma-4.1-sharp",
+    source="this project",
+    over=[
+        every_profile_below("stable-set", sharp_bound, "3gsm", up_to=(3, 4, 5)),
+        profiles(n=(1, 12)),
+    ],
+    where=_strict("3gsm"),
+)
 def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
     """Some triple has |S| ≥ (3n² − 6n + 5)/2, so AMSM reaches 1/2 − O(1/n)."""
     n = instance.n
     at_least(stable_set_sizes(instance).max(), sharp_bound(n), "max |S|")
     stab = n**3 - Blocking(instance, greedy(instance)).count
     at_least(stab, _summed(sharp_bound, n), "stab(AMSM)")
+
+
+@claim(
+    "handshake",
+    source="this project",
+    over=[profiles(n=(1, 8)), profiles(n=(1, 5), kind="3psa")],
+    cases=60,
+)
+def stable_sets_hold_half_of_the_neighbours(instance: Instance) -> None:
+    """Some triple has |S| ≥ (3n² − 3n + 2)/2, and in 3PSA |S| ≥ (27n² − 45n + 22)/4."""
+    label = f"max |S| in {instance.kind.upper()}"
+    at_least(stable_set_sizes(instance).max(), handshake_bound(instance.kind, instance.n), label)
 
 
 @claim(

@@ -5,6 +5,7 @@ from typing import get_args
 import numpy as np
 from hypothesis import strategies as st
 
+from tristable_model.constructions.consistent_cores import consistent_core, with_consistent_core
 from tristable_model.errors import InputError, require_choice
 from tristable_model.generators import coarsened, generate, truncated
 from tristable_model.instance import Instance, Unlisted
@@ -51,7 +52,7 @@ def profiles(
 
     It mixes uniform profiles with planted unsolvable parts, opposed rankings, master lists and
     orders of the class table. `ties` and `short_lists` allow what they name, and `unlisted` says
-    what a short list makes of the other pairs.
+    what a short list makes of the other pairs. Consistent profiles get unsolvable parts too.
     """
     sizes = size_range("n", n)
     require_choice("kind", kind, get_args(Kind))
@@ -62,12 +63,15 @@ def profiles(
         raise InputError(
             f"{structured[0]} profiles rank all pairs strictly; drop the other options"
         )
+    least_unsolvable = consistent_core(kind).n if consistent else None
     allows_ties = ties or (short_lists and unlisted == "last")
 
     @st.composite
     def draws(draw: st.DrawFn) -> Instance:
         size = draw(st.sampled_from(sizes))
         family, seed = draw(st.sampled_from(structured or _families(kind, size))), draw(_SEEDS)
+        if least_unsolvable and size >= least_unsolvable and draw(st.integers(0, 3)) == 3:
+            return with_consistent_core(kind, size, seed)
         instance, rng = generate(family, size, kind=kind, seed=seed), np.random.default_rng(seed)
         if family == "class-table":
             instance = instance.completed() if ties else break_ties(instance, seed=seed)

@@ -1,0 +1,63 @@
+"""The side of a search that needs only an example."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tristable_encodings.profiles.encoding import demand
+from tristable_encodings.settings import current
+from tristable_model.constructions.stacking import stacked
+from tristable_model.generators import generate
+from tristable_properties.search.annealing import anneal
+from tristable_properties.search.automorphisms import forces_a_stable_marriage, symmetry_groups
+from tristable_properties.search.quantities import MEASURES
+from tristable_properties.search.standing import Standing
+
+_LARGEST_ANNEALED_PART = 4
+
+
+class Examples:
+    """Anneals under each group of symmetries, and stacks extreme profiles of smaller sizes."""
+
+    def __init__(self, standing: Standing) -> None:
+        self._standing, self._rng = standing, np.random.default_rng(current().seed)
+        measure, space = standing.measure, standing.space
+        self._wants_blocking = demand(measure.name, space.n, standing.bound) is not None
+        of_parts = MEASURES["unsolvable"] if measure.name == "mss" else measure
+        stacks = self._wants_blocking and space.kind != "cyclic"
+        self._parts = [
+            Standing(of_parts, replace(space, n=n), lambda _: None)
+            for n in range(1, space.n if stacks else 1)
+        ]
+
+    def improve(self, steps: int) -> None:
+        self._start(self._standing)
+        for part in self._parts:
+            self._start(part)
+            self._stack(part)
+            if part.space.n <= _LARGEST_ANNEALED_PART:
+                self._anneal(part, steps // 2)
+        self._stack(self._standing)
+        self._anneal(self._standing, steps)
+
+    @staticmethod
+    def _start(standing: Standing) -> None:
+        space = standing.space
+        family = "consistent" if space.consistent else "uniform"
+        standing.offer(generate(family, space.n, kind=space.kind, seed=current().seed))
+
+    def _stack(self, whole: Standing) -> None:
+        smaller = self._parts[: whole.space.n - 1]
+        if smaller:
+            splits = zip(smaller, reversed(smaller), strict=True)
+            best = max(splits, key=lambda split: split[0].reached + split[1].reached)
+            whole.offer(stacked([part.example for part in best if part.example]))
+
+    def _anneal(self, standing: Standing, steps: int) -> None:
+        roster = standing.space.roster
+        groups = symmetry_groups(roster)
+        if standing.measure.name == "amsm-ratio":  # a greedy run tells its families apart
+            groups = [group for group in groups if (group % roster.n == group[0] % roster.n).all()]
+        for group in groups:
+            if not (self._wants_blocking and forces_a_stable_marriage(roster, group)):
+                anneal(standing, group, steps, self._rng)

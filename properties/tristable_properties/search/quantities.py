@@ -1,0 +1,138 @@
+"""What a search can drive to its extreme: the value for one profile, and the bound for free."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor
+
+from tristable_encodings.profiles.conditions import HANDSHAKE
+from tristable_encodings.profiles.encoding import Quantity
+from tristable_model.algorithms.greedy import greedy_runs, stable_set_sizes
+from tristable_model.errors import Fault
+from tristable_model.instance import Instance
+from tristable_model.roster import Kind, Roster, pair_count
+from tristable_model.stability import Blocking
+from tristable_properties.search.board import board_of
+from tristable_properties.search.enumeration import least_blocked, lightly_blocked
+from tristable_properties.search.space import Space
+
+
+def handshake_bound(kind: Kind, n: int) -> int:
+    """Some |S| is at least this, as the mean is: 1, plus half the triples that meet a triple."""
+    meeting = n * pair_count(kind, n) - (n - 1) * pair_count(kind, n - 1) - 1
+    return 1 + (meeting + 1) // 2
+
+
+def _greedy_stab_bound(roster: Roster) -> int:
+    return sum(handshake_bound(roster.kind, k) for k in range(1, roster.n + 1))
+
+
+def _has_stable(instance: Instance, size: int) -> bool:
+    board = board_of(instance.roster)
+    found = lightly_blocked(board, board.stable_sets_of(instance), size, below=1, most=1)
+    if len(found) and Blocking(instance, board.triples[found[0]]).count:
+        raise Fault("a submarriage that the search takes for stable is blocked")
+    return bool(len(found))
+
+
+def _mss(instance: Instance) -> int:
+    return next(size for size in range(instance.n, 0, -1) if _has_stable(instance, size))
+
+
+def _least_ins(instance: Instance) -> int:
+    board = board_of(instance.roster)
+    marriage, ins = least_blocked(board, board.stable_sets_of(instance))
+    if Blocking(instance, board.triples[marriage]).count != ins:
+        raise Fault("the search and the model count different blocking triples")
+    return ins
+
+
+def _greedy_ratio(instance: Instance) -> Fraction:
+    total = instance.roster.triple_count
+    worst = max(Blocking(instance, families).count for families in greedy_runs(instance))
+    return Fraction(total - worst, total - _least_ins(instance))
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: Quantity
+    title: str
+    of: Callable[[Instance], int | Fraction]
+    """The value for one profile, by plain code."""
+    maximised: bool
+    argued: Callable[[Roster], int | Fraction]
+    """No profile is beyond this. Witnesses cite it, so it may never get weaker."""
+    mildest: Callable[[Roster], int]
+    """Every profile reaches this."""
+    argument: str = ""
+    """Why `argued` is a bound, unless the definitions say so."""
+
+    def having(self, value: Fraction, beyond: bool = False) -> str:
+        """Words to follow "a profile"."""
+        if self.name == "unsolvable":
+            return "that has no stable marriage" if value or beyond else "with a stable marriage"
+        return f"with {self.title} {('>' if self.maximised else '<') if beyond else '='} {value}"
+
+    def summary(self, space: Space, lower: Fraction, upper: Fraction) -> str:
+        if self.name == "unsolvable":
+            who = "some" if lower else "it is open whether every" if upper else "every"
+            return f"{who} {space} has {'no' if lower else 'a'} stable marriage"
+        value = lower if lower == upper else f"between {lower} and {upper}"
+        extreme = "largest" if self.maximised else "smallest"
+        return f"the {extreme} {self.title} of a {space} is {value}"
+
+    def is_beyond(self, value: Fraction, bound: Fraction) -> bool:
+        return value > bound if self.maximised else value < bound
+
+    def milder(self, value: Fraction, roster: Roster) -> Fraction:
+        """The next bound to try to prove after this one."""
+        steps = roster.triple_count if self.name == "amsm-ratio" else 1
+        return value - 1 if self.maximised else Fraction(floor(value * steps) + 1, steps)
+
+
+_ALL = (
+    Measure(
+        "unsolvable",
+        "the lack of a stable marriage",
+        lambda instance: int(not _has_stable(instance, instance.n)),
+        maximised=True,
+        argued=lambda roster: 1,
+        mildest=lambda roster: 0,
+    ),
+    Measure(
+        "mss",
+        "MSS",
+        _mss,
+        maximised=False,
+        argued=lambda roster: 1,
+        mildest=lambda roster: roster.n,
+    ),
+    Measure(
+        "instability",
+        "unavoidable ins",
+        _least_ins,
+        maximised=True,
+        argued=lambda roster: roster.triple_count - _greedy_stab_bound(roster),
+        argument=f"{HANDSHAKE}, which bounds each step of the greedy algorithm",
+        mildest=lambda roster: 0,
+    ),
+    Measure(
+        "stable-set",
+        "max |S|",
+        lambda instance: int(stable_set_sizes(instance).max()),
+        maximised=False,
+        argued=lambda roster: handshake_bound(roster.kind, roster.n),
+        argument=HANDSHAKE,
+        mildest=lambda roster: roster.triple_count,
+    ),
+    Measure(
+        "amsm-ratio",
+        "stab(greedy)/MSM",
+        _greedy_ratio,
+        maximised=False,
+        argued=lambda roster: Fraction(_greedy_stab_bound(roster), roster.triple_count),
+        argument=f"{HANDSHAKE}, which bounds each step of the greedy algorithm",
+        mildest=lambda roster: 1,
+    ),
+)
+MEASURES: dict[str, Measure] = {measure.name: measure for measure in _ALL}

@@ -1,0 +1,113 @@
+"""`search`: the extreme of a quantity over all profiles of one size."""
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count, islice
+from typing import NoReturn
+
+from tristable_encodings.profiles.encoding import Quantity
+from tristable_encodings.settings import EngineName, current, using
+from tristable_model.errors import Undecided, require_choice
+from tristable_model.instance import Instance
+from tristable_model.questions import Status
+from tristable_model.roster import Kind
+from tristable_properties.search.examples import Examples
+from tristable_properties.search.proofs import Proofs
+from tristable_properties.search.quantities import MEASURES
+from tristable_properties.search.space import Space
+from tristable_properties.search.standing import Standing
+
+_FIRST_STEPS, _FIRST_CONFLICTS = 64, 2_000
+_LAST_DOUBLING = 16
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """What `search` found. Compare its `status`: it is neither true nor false."""
+
+    status: Status
+    lower: Fraction
+    """With `upper`, bounds on the extreme value. For `unsolvable`, 1 is yes and 0 is no."""
+    upper: Fraction
+    instance: Instance | None
+    """The most extreme profile that was found."""
+    reason: str | None = None
+    """Why the status is `unknown`."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a search is neither true nor false; compare its status")
+
+
+def search(
+    quantity: Quantity,
+    n: int,
+    *,
+    kind: Kind = "3gsm",
+    consistent: bool = False,
+    engine: EngineName | None = None,
+    seed: int | None = None,
+    timeout: float | None = None,
+) -> Extreme:
+    """The extreme over all strict, complete profiles of size n.
+
+    That is the smallest MSS (`mss`), the largest unavoidable ins (`instability`), the smallest
+    max |S| (`stable-set`) or the greedy algorithm's worst ratio under any choice among ties
+    (`amsm-ratio`). `unsolvable` asks for a profile with no stable marriage. From n = 3 on, most
+    searches end only by their timeout, with bounds.
+
+    >>> search("unsolvable", 3, kind="cyclic").status, search("amsm-ratio", 2).lower
+    ('none', Fraction(3, 4))
+    """
+    with using(engine, seed, timeout):
+        standing = standing_for(quantity, Space(kind, n, bool(consistent)))
+        return extreme_of(standing, advance(standing))
+
+
+def standing_for(
+    quantity: Quantity, space: Space, report: Callable[[str], None] = lambda _: None
+) -> Standing:
+    require_choice("the quantity", quantity, MEASURES)
+    return Standing(MEASURES[quantity], space, report)
+
+
+def work_on(standing: Standing, renamed: bool, certify: bool) -> Generator[None, None, None]:
+    """Close in from both sides until they meet, and yield after each round that they do not.
+
+    Each round has twice the work of the one before. Work is counted in steps and conflicts, not in
+    seconds, so that a seed and a number of rounds fix the result.
+    """
+    examples = Examples(standing)
+    with closing(Proofs(standing, renamed, certify)) as proofs:
+        for number in count():
+            current().deadline.check()
+            scale = 2 ** min(number, _LAST_DOUBLING)
+            examples.improve(_FIRST_STEPS * scale)
+            proofs.improve(_FIRST_CONFLICTS * scale)
+            if standing.is_settled:
+                return
+            yield
+
+
+def advance(
+    standing: Standing, rounds: int | None = None, *, renamed: bool = True, certify: bool = False
+) -> str | None:
+    """Search. Returns None if that settles the question, or else why it stopped.
+
+    `renamed` breaks symmetry. With `certify`, a bound counts only once it has its proof.
+    """
+    try:
+        with closing(work_on(standing, renamed, certify)) as work:
+            for _ in islice(work, rounds):
+                pass
+    except (Undecided, MemoryError) as error:
+        return str(error) or "memory ran out"
+    return None if standing.is_settled else "the rounds ran out"
+
+
+def extreme_of(standing: Standing, reason: str | None) -> Extreme:
+    status: Status = "unknown" if reason else "optimal"
+    if standing.measure.name == "unsolvable" and not reason:
+        status = "found" if standing.reached else "none"
+    return Extreme(status, *standing.interval, standing.certificate().example, reason)

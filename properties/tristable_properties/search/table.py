@@ -1,0 +1,49 @@
+"""The table of open problems: one cell for each quantity, domain and size."""
+
+from itertools import product
+
+from tristable_encodings.profiles.encoding import Quantity
+from tristable_model.formats.strict_json import FORMAT, Json
+from tristable_model.roster import Kind
+from tristable_properties.search.searching import advance, extreme_of, standing_for
+from tristable_properties.search.space import Space
+from tristable_properties.search.standing import Standing
+
+DOMAINS: dict[str, tuple[Kind, bool]] = {
+    "3gsm": ("3gsm", False),
+    "3psa": ("3psa", False),
+    "consistent": ("3gsm", True),
+    "cyclic": ("cyclic", False),
+}
+_EXTREMES: tuple[Quantity, ...] = ("mss", "instability", "stable-set", "amsm-ratio")
+
+
+def standing_of(question: Quantity, domain: str, n: int) -> Standing:
+    kind, consistent = DOMAINS[domain]
+    return standing_for(question, Space(kind, n, consistent))
+
+
+def cell_of(standing: Standing, domain: str, reason: str | None) -> Json:
+    extreme = extreme_of(standing, reason)
+    return {
+        "question": standing.measure.name,
+        "domain": domain,
+        "n": standing.space.n,
+        "status": extreme.status,
+        "lower": str(extreme.lower),
+        "upper": str(extreme.upper),
+        "witness": None,
+    }
+
+
+def table_of(cells: list[Json], heuristics: list[Json]) -> Json:
+    return {"format": FORMAT, "kind": "open-problems", "cells": cells, "heuristics": heuristics}
+
+
+def small_table() -> Json:
+    """The cells for n = 2 after one round of search each, which leaves some of 3PSA's open."""
+    cells = []
+    for question, domain in product(_EXTREMES, ("3gsm", "3psa", "consistent")):
+        standing = standing_of(question, domain, 2)
+        cells.append(cell_of(standing, domain, advance(standing, rounds=1)))
+    return table_of(cells, [])
