@@ -84,7 +84,8 @@ def ledger_output(
         if outcome.verdict == "error":
             say(f"{outcome.id}: the claim's own code failed\n{outcome.message}")
     if out:
-        _write_reports(run, out)
+        with progress("writing the reports"):
+            _write_reports(run, out)
     if current().deadline.passed:
         atexit.register(gc.freeze)  # collecting garbage on the way out would take half a second
     surprises = {outcome.verdict for outcome in outcomes if not outcome.as_expected}
@@ -97,10 +98,10 @@ def ledger_output(
 
 def _write_reports(run: "Run", folder: Path) -> None:
     from tristable.reports.files import write_reports
-    from tristable.reports.open_problems import stored_in
+    from tristable.reports.open_problems import open_problems_for
 
     try:
-        open_problems = stored_in(folder)
+        open_problems = open_problems_for(run, folder)
     except InputError as error:  # that is no reason to lose the report of a long run
         say(f"tristable: the page leaves out the open problems: {error}")
         open_problems = None

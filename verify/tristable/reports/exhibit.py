@@ -29,7 +29,9 @@ def exhibit_of(witness: Witness, extent: Extent) -> Exhibit:
     case, instance = witness.case, witness.instance
     about_it = [each for each in witness.answers if each.problem == instance]
     facts = [_answer(each) for each in about_it[:_SHOWN]]
-    if not isinstance(case, Case | Problem):
+    if witness.search:
+        facts += [f"Not proved: {printable(each)}" for each in witness.search.trusted]
+    elif not isinstance(case, Case | Problem):
         text = printable(case.text if isinstance(case, Opaque) else _printed(case))
         facts.insert(0, f"The case is {text[:_CHARACTERS]}{'...' * (len(text) > _CHARACTERS)}")
     if instance is None:

@@ -1,12 +1,14 @@
 """The table of open problems, arranged for the page."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
-from tristable_model.errors import InputError, located
+from tristable.reports.data import Run
+from tristable_encodings.settings import current
+from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.decoding import decode, read_bytes
 from tristable_model.formats.strict_json import (
     Json,
@@ -16,11 +18,12 @@ from tristable_model.formats.strict_json import (
     parse_object,
     require_format,
 )
+from tristable_properties.catalogue import built_in
 
 FILE = "open-problems/table.json"
 
 _QUESTIONS = {
-    "unsolvable": "Whether some profile has no stable marriage",
+    "unsolvable": "Is there a profile without a stable marriage?",
     "mss": "The smallest MSS",
     "instability": "The largest unavoidable ins",
     "stable-set": "The smallest max |S|",
@@ -32,7 +35,7 @@ _DOMAINS = {"3gsm": "3GSM", "3psa": "3PSA"}
 @dataclass(frozen=True)
 class Cell:
     text: str
-    exact: bool = True
+    exact: bool = False
     link: str | None = None
 
 
@@ -52,10 +55,25 @@ class OpenProblems:
     heuristics: list[Grid]
 
 
-def stored_in(folder: Path) -> OpenProblems | None:
-    path = folder / FILE
-    if not path.exists():
-        return None
+def open_problems_for(run: Run, folder: Path) -> OpenProblems | None:
+    """The table in the folder, or else, beside the whole ledger, its smallest cases."""
+    if (folder / FILE).exists():
+        return _stored(folder / FILE)
+    ids = {each.claim.id for each in run.entries if each.file is None}
+    return _computed() if ids and ids == built_in().keys() else None
+
+
+def _computed() -> OpenProblems | None:
+    deadline = current().deadline
+    with suppress(Undecided), deadline.enforced():
+        deadline.check()
+        from tristable_properties.search.table import small_table
+
+        return arranged(small_table())
+    return None
+
+
+def _stored(path: Path) -> OpenProblems:
     with located(file=str(path)):
         text = decode(read_bytes(path))
         with keys_as_lines(text):
@@ -77,7 +95,7 @@ def arranged(table: Json) -> OpenProblems:
             raise InputError(f"n must be 1 or more, not {n}")
         shares = {"Stable submarriage: size/n": (size, n), "Marriage: ins/n³": (ins, n**3)}
         for title, (part, whole) in shares.items():
-            heuristics[title][family][n] = Cell(f"{float(Fraction(part, whole)):.2g}")
+            heuristics[title][family][n] = Cell(f"{part / whole:.3g}")
     return OpenProblems(
         *([Grid(*each) for each in grids.items()] for grids in (extremes, heuristics))
     )
@@ -86,7 +104,10 @@ def arranged(table: Json) -> OpenProblems:
 def _extreme(cell: Json) -> Cell:
     lower, upper = ("?" if cell.get(key) is None else str(cell[key]) for key in ("lower", "upper"))
     exact = lower == upper != "?"
-    return Cell(lower if exact else f"{lower} to {upper}", exact, _link(cell))
+    text = lower if exact else f"{lower} to {upper}"
+    if cell["question"] == "unsolvable":
+        text = {"0": "no", "1": "yes"}.get(text, "open")
+    return Cell(text, exact, _link(cell))
 
 
 def _link(cell: Json) -> str | None:
