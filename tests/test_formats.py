@@ -93,6 +93,7 @@ def test_dimacs_as_satlib_ships_it(text):
         ("players: a b c d\n", 1, "families of three"),
         (AS_JSON.replace('"a2": ', '"a1": '), 8, "'a1' is repeated"),
         (AS_JSON.replace("tristable/1", "tristable/2"), 2, "newer"),
+        ("```json\n" + AS_JSON + "```", 2, "remove the text around it"),
         (AS_JSON[:-20], 12, "malformed JSON"),
         ('{"format": ' + "[" * 100_000, 1, "nested deeper"),
         (" \n", 1, "empty"),
@@ -126,6 +127,33 @@ def test_what_is_wrong_is_refused(text, line, cause):
 def test_a_wrong_marriage_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         read_marriage(text, TABLE)
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+@pytest.mark.parametrize("kind, n", [("3gsm", 9), ("3psa", 5)])
+@pytest.mark.parametrize(
+    "options", [{}, {"ties": 0.3}, {"length": 70}, {"length": 70, "unlisted": "unacceptable"}]
+)
+def test_long_lists_read_back(form, kind, n, options):
+    instance = generate("uniform", n, kind=kind, **options)
+    assert loads(dumps(instance, form)) == instance
+
+
+@pytest.mark.parametrize(
+    "change, cause",
+    [
+        (lambda line: line.replace("b1 d1", "b1 d2"), "twice"),
+        (lambda line: line.replace("b1 d1", "b1 b2"), "cannot rank"),
+        (lambda line: line.replace("b1 d1", "a1 d1"), "cannot rank"),
+        (lambda line: line.replace("b1 d1", "b1 d0"), "unknown player"),
+        (lambda line: line.rpartition(" > ")[0], "lacks 1 of 81"),
+        (lambda line: f"{line}\n{line}", "second list"),
+    ],
+)
+def test_long_lists_are_checked_like_short_ones(change, cause):
+    lines = dumps(generate("uniform", 9)).splitlines()
+    with pytest.raises(InputError, match=cause):
+        loads("\n".join([*lines[:3], change(lines[3]), *lines[4:]]))
 
 
 def test_a_short_file_may_not_stand_for_more_than_the_limit():

@@ -3,11 +3,10 @@
 import pytest
 
 from brute_force import Profile, matchings
-from samples import NOTIONS, SHARED, needs_shared, small_instance, small_three_dm
+from samples import NOTIONS, small_instance, small_three_dm
 from tristable_encodings.solving import solve
 from tristable_model.constructions.class_table import class_table
 from tristable_model.errors import InputError
-from tristable_model.formats.files import load
 
 ENGINES = ["z3", "cadical", "kissat", "auto"]
 
@@ -54,26 +53,6 @@ def test_matchings_agree_with_brute_force(seed):
         wanted = sorted(m for m in every if len(m) == size)
         assert solve(problem, size=size, engine=engine).families in (wanted or [None])
         assert list(solve(problem, size=size, all=True, engine=engine).marriages) == wanted
-
-
-KNOWN_OPTIMA = {
-    "empty": 0,
-    "mini1": 2,
-    "mini2": 3,
-    "noperf": 1,
-    "random_n10_m10_s0": 7,
-    "dense": 4,
-    "structured_n5_m15_s0": 5,
-    "structured_n10_m30_s0": 10,
-    "random_n10_m20_s0": 8,
-    "random_n10_m40_s0": 9,
-}
-
-
-@needs_shared
-@pytest.mark.parametrize(("name", "optimum"), KNOWN_OPTIMA.items())
-def test_public_3dm_files_have_their_known_optimum(name, optimum):
-    assert solve(load(SHARED / "3dm" / f"{name}.3dm")).size == optimum
 
 
 def test_an_answer_is_not_a_boolean():

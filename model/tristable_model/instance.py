@@ -23,6 +23,8 @@ Tiers: TypeAlias = Sequence[Sequence[Sequence[int]]]
 UNLISTED = -1
 """The score of a triple that is not on the member's list."""
 
+_ENTRIES_AT_ONCE = 2**20
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
@@ -62,11 +64,17 @@ class Instance:
         """From rows (player, tier, partner, partner), or (player, tier, partner) if cyclic."""
         if roster.kind == "cyclic":
             entries = _with_every_third_member(roster, entries)
-        members = np.sort(entries[:, [0, 2, 3]], axis=1)
-        _, first, row = np.unique(roster.keys(members), return_index=True, return_inverse=True)
-        scores = np.full((len(first), 3), UNLISTED, dtype=np.int32)
-        scores[row, (members == entries[:, :1]).argmax(axis=1)] = entries[:, 1]
-        return cls.from_scores(roster, members[first], scores, unlisted)
+        if len(entries) == 3 * roster.triple_count:
+            triples = roster.all_triples()
+        else:
+            members = np.sort(entries[:, [0, 2, 3]], axis=1)
+            triples = members[np.unique(roster.keys(members), return_index=True)[1]]
+        keys, scores = roster.keys(triples), np.full(triples.shape, UNLISTED, dtype=np.int32)
+        for some in np.array_split(entries, len(entries) // _ENTRIES_AT_ONCE + 1):
+            members = np.sort(some[:, [0, 2, 3]], axis=1)
+            rows = np.searchsorted(keys, roster.keys(members))
+            scores[rows, (members == some[:, :1]).argmax(axis=1)] = some[:, 1]
+        return cls.from_scores(roster, triples, scores, unlisted)
 
     @classmethod
     def from_lists(
@@ -175,9 +183,18 @@ class Instance:
             raise InputError(f"{self.roster.spelt(players)} is no family: that takes {needed}")
         return players
 
-    def entries(self) -> Ints:
-        """The lists as the rows that `from_entries` takes, by player and then best first."""
-        row, column = np.nonzero(self.listed)
+    def entries(self) -> Iterator[Ints]:
+        """Each player's list, best first, as the rows that `from_entries` takes."""
+        size = 3 * self.n
+        step = max(size * _ENTRIES_AT_ONCE // max(self.triples.size, 1), 1)
+        for start in range(0, size, step):
+            players = range(start, min(start + step, size))
+            entries = self._entries_of(players)
+            yield from np.split(entries, np.searchsorted(entries[:, 0], players[1:]))
+
+    def _entries_of(self, players: range) -> Ints:
+        wanted = self.listed & (self.triples >= players.start) & (self.triples < players.stop)
+        row, column = np.divmod(np.flatnonzero(wanted), 3)
         owner, rank = self.triples[row, column], self.ranks[row, column]
         if self.kind == "cyclic":
             successor = self.triples[row, (column + 1) % 3]
@@ -188,11 +205,9 @@ class Instance:
 
     def lists(self) -> Iterator[list[list[tuple[int, ...]]]]:
         """Each player's tiers, in the form that `from_lists` takes."""
-        entries = self.entries()
-        bounds = np.searchsorted(entries[:, 0], np.arange(3 * self.n + 1)).tolist()
-        for player in range(3 * self.n):
-            rows = entries[bounds[player] : bounds[player + 1]].tolist()
-            yield [[tuple(row[2:]) for row in tier] for _, tier in groupby(rows, itemgetter(1))]
+        for entries in self.entries():
+            tiers = groupby(entries.tolist(), itemgetter(1))
+            yield [[tuple(row[2:]) for row in tier] for _, tier in tiers]
 
     @property
     def preferences(self) -> dict[str, list[list[Family]]]:

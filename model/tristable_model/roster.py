@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product, takewhile
+from itertools import combinations, product, repeat, takewhile
 from math import comb
 from typing import Literal, TypeAlias, get_args
 
@@ -120,6 +120,10 @@ class Roster:
             return self._numbers[canonical_name(name)]
         except KeyError:
             raise unknown("player", name, self.names) from None
+
+    def players(self, names: Iterable[str]) -> Ints:
+        """Many players at once, with -1 for a name that is not spelt exactly as theirs."""
+        return np.fromiter(map(self._numbers.get, names, repeat(-1)), dtype=np.int32)
 
     def named(self, triples: Ints) -> tuple[Family, ...]:
         return tuple(tuple(self.names[player] for player in row) for row in triples.tolist())

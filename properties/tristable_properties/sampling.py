@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from fractions import Fraction
 from typing import Any
 from unittest.mock import patch
 
@@ -52,7 +53,9 @@ def sample(
             raise _Wanted
         for label in dict.fromkeys(each.label for each in trial.measurements):
             slack = min(each.slack for each in trial.measurements if each.label == label)
-            hypothesis.target(-float(min(slack, 10**18)), label=_TARGET_LABEL.format(label))
+            hypothesis.target(
+                -float(min(slack, Fraction(10**18))), label=_TARGET_LABEL.format(label)
+            )
 
     with (
         _without_local_constants(),

@@ -6,7 +6,7 @@ from typing import Literal
 from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, located, require_choice
 from tristable_model.formats.atomic import write_atomically
-from tristable_model.formats.decoding import Source, decode, read_bytes, source_name
+from tristable_model.formats.decoding import Source, decode, line_at, read_bytes, source_name
 from tristable_model.formats.dimacs import read_dimacs, write_dimacs
 from tristable_model.formats.json_form import problem_from_json, problem_to_json
 from tristable_model.formats.marriage import read_marriage
@@ -24,6 +24,7 @@ from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Solution, Solvable
 
 _GROUP_HEADER = re.compile(r"^[^\S\n]*+(women|men|dogs|players)[^\S\n]*+:", re.I | re.M)
+_JSON_START = re.compile(r"^[^\S\n]*+\{", re.M)
 _DIMACS_HEADER = re.compile(r"^[^\S\n]*+p[^\S\n]++cnf\b", re.I | re.M)
 
 
@@ -33,7 +34,10 @@ def loads(content: bytes | str) -> Problem:
     >>> loads("2 1\\n0 1 1")
     ThreeDM(m=2, edges=((0, 1, 1),))
     """
-    text = decode(content)
+    return _problem_in(decode(content))
+
+
+def _problem_in(text: str) -> Problem:
     if is_json(text):
         with keys_as_lines(text), located(line=1):
             document = parse_object(text)
@@ -48,6 +52,10 @@ def loads(content: bytes | str) -> Problem:
         return read_dimacs(text)
     if next(number_rows(text), None):
         return read_three_dm(text)
+    if start := _JSON_START.search(text):
+        raise InputError(
+            "JSON starts here; remove the text around it", line_at(text, start.start())
+        )
     raise InputError(
         "no header found: an instance has 'women:', 'men:' and 'dogs:' or 'players:', "
         "a 3DM file a line 'm edges', and a DIMACS file 'p cnf variables clauses'",
@@ -58,7 +66,7 @@ def loads(content: bytes | str) -> Problem:
 def load(path: Source) -> Problem:
     """`loads` on the content of a file, or of standard input for `-`."""
     with located(file=source_name(path)):
-        return loads(read_bytes(path))
+        return _problem_in(decode(read_bytes(path)))
 
 
 def load_marriage(path: Source, problem: Solvable) -> Solution:

@@ -1,11 +1,14 @@
 """Problems as JSON objects."""
 
 from difflib import get_close_matches
+from itertools import chain
 from typing import Any, get_args
+
+import numpy as np
 
 from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, require_choice, unknown
-from tristable_model.formats.lists import Entry, Lists
+from tristable_model.formats.lists import LONG_LIST, Entry, Lists
 from tristable_model.formats.strict_json import (
     FORMAT,
     Json,
@@ -65,9 +68,20 @@ def _instance(document: Json, kind: Kind) -> Instance:
             owner = lists.roster.player(name)
             if not isinstance(tiers, list):
                 raise InputError(f"the preferences of {excerpt(name)} must be a list")
-            lists.add(owner, [_tier(lists, owner, tier) for tier in tiers])
+            if not _read_at_once(lists, owner, tiers):
+                lists.add(owner, [_tier(lists, owner, tier) for tier in tiers])
     with under("preferences"):
         return lists.instance()
+
+
+def _read_at_once(lists: Lists, owner: int, tiers: list[Any]) -> bool:
+    """The quick way for a long list of pairs without ties."""
+    if len(tiers) < LONG_LIST or {*map(type, tiers)} != {list} or {*map(len, tiers)} != {2}:
+        return False
+    names = list(chain.from_iterable(tiers))
+    return {*map(type, names)} == {str} and lists.add_at_once(
+        owner, names, np.arange(len(tiers)), has_rest=False
+    )
 
 
 def _tier(lists: Lists, owner: int, tier: object) -> list[Entry]:

@@ -6,12 +6,16 @@ from itertools import islice
 
 import numpy as np
 
+from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.roster import GENDERS, Roster
 
 Entry = tuple[int, ...]
 """A pair of players in ascending order, or in a cyclic instance one player."""
+
+LONG_LIST = 50
+"""From this many entries on, `add_at_once` pays."""
 
 
 class Lists:
@@ -74,6 +78,29 @@ class Lists:
             )
         for entry, rank in ranks.items():
             self._rows.extend((owner, rank, *entry))
+
+    def add_at_once(self, owner: int, names: Sequence[str], ranks: Ints, has_rest: bool) -> bool:
+        """Take a long list of pairs, two names for each rank, many times faster than `add`.
+
+        If anything about it is wrong or unusual, leave it to `add`, which has the messages.
+        """
+        roster = self.roster
+        pairs = np.sort(roster.players(names).reshape(-1, 2), axis=1)
+        triples = np.column_stack([np.full(len(pairs), owner, dtype=np.int32), pairs])
+        apart = np.sort(triples, axis=1) // (roster.n if roster.gendered else 1)
+        whole = len(pairs) == self.full_length
+        if (
+            self.width == 2
+            and owner not in self._done
+            and (whole or (self._unlisted != "unacceptable" if has_rest else self._unlisted))
+            and (pairs >= 0).all()
+            and np.diff(apart, axis=1).all()
+            and np.diff(np.sort(roster.keys(triples))).all()
+        ):
+            self._done.add(owner)
+            self._rows.frombytes(np.insert(triples, 1, ranks, axis=1).tobytes())
+            return True
+        return False
 
     def _missing(self, owner: int, ranks: dict[Entry, int]) -> Iterator[Entry]:
         roster = self.roster

@@ -1,16 +1,25 @@
 """Instances as text: a header that names the players, then one list a line."""
 
+import re
 from dataclasses import dataclass, field
 from typing import cast, get_args
+
+import numpy as np
 
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, located, require_choice
 from tristable_model.formats.classes import Classes, Tier
 from tristable_model.formats.decoding import numbered_lines
-from tristable_model.formats.lists import Lists
+from tristable_model.formats.lists import LONG_LIST, Lists
 from tristable_model.formats.words import KEYWORDS, Sign, Word, names_only, raw_words, spell, words
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.roster import GENDERS, Kind, Roster, canonical_name
+
+_NAME = r"\w++(?:\.\w++)*+"
+_TIDY_LIST = re.compile(
+    rf"(?P<owner>{_NAME}): (?P<pairs>{_NAME} {_NAME}(?: [>=] {_NAME} {_NAME})*+)"
+    r"(?P<rest> > \.\.\.)?"
+)
 
 
 @dataclass
@@ -140,6 +149,17 @@ def _require_expansion_fits(
         limits.require_within(limits.LIST_ENTRIES, entries, "entries", "written out, the lists")
 
 
+def _read_at_once(line: str, lists: Lists) -> bool:
+    """The quick way for a long list that is spelt as `write_instance` spells it."""
+    if len(line) < 6 * LONG_LIST or not (match := _TIDY_LIST.fullmatch(line)):
+        return False
+    found = match["pairs"].split()
+    ranks = np.cumsum([False, *(sign == ">" for sign in found[2::3])])
+    del found[2::3]
+    owner = int(lists.roster.players([match["owner"]])[0])
+    return owner >= 0 and lists.add_at_once(owner, found, ranks, has_rest=bool(match["rest"]))
+
+
 def read_instance(text: str) -> Instance:
     layout = _layout(text)
     roster = _roster(layout)
@@ -150,6 +170,8 @@ def read_instance(text: str) -> Instance:
     if classes or unlisted == "unacceptable" or roster.kind == "cyclic":
         _require_expansion_fits(lines, classes, lists, unlisted == "unacceptable")
     for number, line in lines:
+        if _read_at_once(line, lists):
+            continue
         with located(line=number):
             name, tiers, has_rest = _parse_list(line)
             owner = roster.player(name)
@@ -158,7 +180,7 @@ def read_instance(text: str) -> Instance:
             else:
                 entries = [[lists.entry(owner, names) for names in tier] for tier in tiers]
             lists.add(owner, entries, has_rest=has_rest)
-    with located(line=text.rstrip().count("\n") + 1):
+    with located(line=max(number for number, _ in [*layout.headers.values(), *lines])):
         return lists.instance()
 
 
@@ -174,7 +196,9 @@ def write_instance(instance: Instance) -> str:
     if instance.unlisted == "unacceptable":
         lines.append("unlisted: unacceptable")
     short = (instance.list_lengths < instance.roster.pair_count) & (instance.unlisted == "last")
-    for name, tiers, has_rest in zip(names, instance.lists(), short.tolist(), strict=True):
-        spelt = [" = ".join(" ".join(names[p] for p in entry) for entry in tier) for tier in tiers]
-        lines.append(f"{name}: {' > '.join(spelt + ['...'] * has_rest)}".rstrip())
-    return "\n".join(lines) + "\n"
+    vocabulary = np.array([*names, "=", ">"], dtype=object)
+    for name, entries, has_rest in zip(names, instance.entries(), short.tolist(), strict=True):
+        signs = len(names) + (np.diff(entries[:, 1], append=-1) != 0)
+        spelt = vocabulary[np.column_stack([entries[:, 2:], signs])].ravel().tolist()
+        lines.append(" ".join([f"{name}:", *([*spelt, "..."] if has_rest else spelt[:-1])]))
+    return "\n".join([*lines, ""])

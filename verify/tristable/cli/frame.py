@@ -4,17 +4,19 @@ import inspect
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import nullcontext, redirect_stdout
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 import typer
 
 from tristable.cli.terminal import emit, say
+from tristable.cli.watchdog import held_to
 from tristable_encodings.settings import EngineName, using
+from tristable_model.deadline import OUT_OF_TIME, Deadline
 from tristable_model.errors import Fault, InputError, Undecided
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.strict_json import Json, dump_object
@@ -73,16 +75,18 @@ def register(
             require_writable(destination)
         as_json = as_json or (destination is not None and destination.suffix == ".json")
         common = {key: arguments.pop(key) for key in ("engine", "seed", "timeout")}
+        give_up = partial(_report_undecided, sys.stdout if as_json and not destination else None)
         try:
             with using(**common) as settings, redirect_stdout(sys.stderr):
-                with nullcontext() if watches_the_clock else settings.deadline.enforced():
+                deadline = Deadline() if watches_the_clock else settings.deadline
+                with held_to(deadline, give_up):
                     result = function(**arguments)
                     if result.code != Exit.UNDECIDED:
                         content = dump_object(result.json()) if as_json else result.text()
                 if result.code == Exit.UNDECIDED:  # the time is over, but its bounds are due
                     content = dump_object(result.json()) if as_json else result.text()
         except (Undecided, MemoryError) as error:
-            return _report_undecided(str(error) or "memory ran out", as_json and not destination)
+            return give_up(str(error) or "memory ran out")
         emit(content, destination)
         return result.code
 
@@ -96,11 +100,12 @@ def register(
     app.command()(command)
 
 
-def _report_undecided(reason: str, as_json: bool) -> Exit:
+def _report_undecided(json_stream: TextIO | None, reason: str = OUT_OF_TIME) -> Exit:
     say(f"unknown: {reason}")
-    if as_json:
+    if json_stream:
         nothing = dict.fromkeys(["size", "families", "lower", "upper"])
-        emit(dump_object({"status": "unknown", "reason": reason} | nothing), None)
+        with redirect_stdout(json_stream):
+            emit(dump_object({"status": "unknown", "reason": reason} | nothing), None)
     return Exit.UNDECIDED
 
 

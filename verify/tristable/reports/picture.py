@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import Literal, TypeAlias
 
-import numpy as np
-
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.cnf import Cnf
 from tristable_model.formats.words import spell
@@ -123,11 +121,9 @@ def _profile(
         if extent.whole is None or len(marks[player]) <= _BLOCKERS_MARKED:
             marks[player].setdefault(pair, "blocking")
 
-    entries, players = instance.entries(), range(3 * instance.n)[: extent.rows]
-    starts = np.searchsorted(entries[:, 0], np.arange(len(players) + 1))
     rows = tuple(
-        _list(instance, p, entries[starts[p] : starts[p + 1], 1:], marks[p], extent)
-        for p in players
+        _list(instance, player, entries[:, 1:], marks[player], extent)
+        for player, entries in enumerate(islice(instance.entries(), extent.rows))
     )
     kind = "cyclic" if instance.kind == "cyclic" else instance.kind.upper()
     traits = [f"{kind} instance", f"n = {instance.n:,}"] + ["with ties"] * (not instance.is_strict)

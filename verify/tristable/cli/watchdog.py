@@ -1,0 +1,47 @@
+"""Ending the process when one long call into NumPy keeps Python from seeing a signal or the clock.
+
+Solver processes end with their parent, and files are replaced whole, so nothing is left behind.
+"""
+
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from tristable_model.deadline import Deadline
+
+_PATIENCE_SECONDS = 0.8
+_on_duty = threading.Event()
+
+
+def start(interrupted: int) -> None:
+    """Only for a process that is tristable's own, since it is ended without warning."""
+    ear, mouth = socket.socketpair()
+    mouth.setblocking(False)
+    signal.set_wakeup_fd(mouth.detach(), warn_on_full_buffer=False)
+
+    def listen() -> None:
+        while signal.SIGINT not in ear.recv(64):
+            pass
+        time.sleep(_PATIENCE_SECONDS)
+        os._exit(interrupted)
+
+    threading.Thread(target=listen, daemon=True).start()
+    _on_duty.set()
+
+
+@contextmanager
+def held_to(deadline: Deadline, last_words: Callable[[], int]) -> Iterator[None]:
+    """Enforce a deadline: by an exception, or failing that by exiting with `last_words()`."""
+    left = deadline.remaining
+    timer = threading.Timer((left or 0) + _PATIENCE_SECONDS, lambda: os._exit(last_words()))
+    if left is not None and _on_duty.is_set():
+        timer.start()
+    try:
+        with deadline.enforced():
+            yield
+    finally:
+        timer.cancel()
