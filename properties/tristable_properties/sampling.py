@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
+from fractions import Fraction
 from typing import Any
 from unittest.mock import patch
 
@@ -16,6 +17,7 @@ from hypothesis.strategies import SearchStrategy
 from tristable_properties.trial import QUIET, Trial
 
 _TARGET_LABEL = "tristable: {}"
+_FARTHEST = Fraction(10**18)  # an exact slack may be too large for a float
 
 
 class Stop(BaseException):
