@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
-from fractions import Fraction
 from typing import Any
 from unittest.mock import patch
 
@@ -55,9 +54,7 @@ def sample(
             raise _Wanted
         for label in dict.fromkeys(each.label for each in trial.measurements):
             slack = min(each.slack for each in trial.measurements if each.label == label)
-            hypothesis.target(
-                -float(min(slack, Fraction(10**18))), label=_TARGET_LABEL.format(label)
-            )
+            hypothesis.target(-float(min(slack, _FARTHEST)), label=_TARGET_LABEL.format(label))
 
     with (
         _without_local_constants(),
