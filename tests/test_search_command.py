@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from command_line import refusal, run, run_json
-from tristable import dumps, generate, load, replay, search, solve
+from tristable import dumps, generate, load, loads, replay, search, solve
 from tristable_encodings.profiles.encoding import Beyond, demand
+from tristable_model.constructions.stacking import stacked
 from tristable_model.roster import Roster
 from tristable_properties.search.board import board_of
 from tristable_properties.search.enumeration import all_submarriages
@@ -57,6 +58,15 @@ def test_a_search_that_is_cut_short_gives_its_bounds_and_a_witness_of_them():
 )
 def test_bad_input_is_refused_at_once(options, cause):
     assert cause in refusal("search", "mss", *options)
+
+
+def test_a_search_starts_from_saved_profiles_that_fit(appendix_b):
+    run("search", "instability", "--n", 2, "-o", "two.txt")
+    twice = ("--start", "two.txt") * 2
+    answer = run_json("search", "unsolvable", "--n", 4, *twice)
+    assert loads(json.dumps(answer)) == stacked([load("two.txt")] * 2)
+    assert "the start has n = 4" in refusal("search", "mss", "--n", 3, *twice)
+    assert "no strict, complete" in refusal("search", "mss", "--n", 2, "--start", appendix_b)
 
 
 def test_replay_names_the_symmetry_argument_and_imports_no_solver():
@@ -149,6 +159,8 @@ def test_the_small_stored_cells_replay_and_can_be_rebuilt():
     assert len(cells) == 4 and all(replay(STORED / cell["witness"]).valid for cell in cells)
     rows = [row for row in TABLE["heuristics"] if (row["family"], row["n"]) == ("uniform", 8)]
     blank = [cell | {"lower": None, "upper": None} for cell in cells]
-    Path("table.json").write_text(json.dumps(TABLE | {"cells": blank, "heuristics": rows}))
+    unfilled = {"cells": blank, "heuristics": [row | {"size": None} for row in rows]}
+    Path("table.json").write_text(json.dumps(TABLE | unfilled))
     rebuild(Path(), set())
-    assert json.loads(Path("table.json").read_text())["cells"] == cells
+    rebuilt = json.loads(Path("table.json").read_text())
+    assert (rebuilt["cells"], rebuilt["heuristics"]) == (cells, rows) and rows

@@ -35,7 +35,7 @@ class Certificate:
     def trusted(self) -> list[str]:
         """The arguments that the bound rests on, and that no program checks."""
         exhaustion, measure = self.exhaustion, self.measure
-        if exhaustion is None:
+        if exhaustion is None or exhaustion.proof is None:
             return [f"the bound {self.bound}: {measure.argument}"] if measure.argument else []
         arguments = shortcuts(measure.name, self.space.kind) if exhaustion.renamed else []
         return [f"symmetry breaking takes on trust that {argument}" for argument in arguments]

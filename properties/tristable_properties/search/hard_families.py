@@ -13,6 +13,12 @@ from tristable_model.orders import break_ties
 from tristable_model.roster import Roster
 
 
+def stored_profile(path: Path) -> Instance:
+    instance = load(path)
+    assert isinstance(instance, Instance)
+    return instance
+
+
 def copies(part: Instance, n: int) -> Instance:
     """As many copies of a profile as fit, stacked, and a uniform profile for the rest."""
     count, rest = divmod(n, part.n)
@@ -32,9 +38,7 @@ def hard_families(extremes: Path) -> dict[str, Callable[[int], Instance]]:
     """Some are made of the 3GSM profiles of largest unavoidable ins, whose witnesses lie there."""
 
     def extreme(n: int) -> Instance:
-        instance = load(extremes / f"instability-3gsm-{n}.json")
-        assert isinstance(instance, Instance)
-        return instance
+        return stored_profile(extremes / f"instability-3gsm-{n}.json")
 
     return {
         "uniform": lambda n: generate("uniform", n),

@@ -7,15 +7,14 @@ the heuristics its family and size. With words, only entries that have them all 
 import sys
 from pathlib import Path
 
-from tristable_encodings.settings import current, using
 from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.strict_json import Json, dump_object, parse_object
 from tristable_properties.search.exhausting import exhaust, with_proof
 from tristable_properties.search.exhaustion import Exhaustion
-from tristable_properties.search.hard_families import hard_families, reached_on
+from tristable_properties.search.hard_families import hard_families, reached_on, stored_profile
 from tristable_properties.search.searching import advance
 from tristable_properties.search.standing import Standing
-from tristable_properties.search.table import cell_of, standing_of
+from tristable_properties.search.table import DOMAINS, cell_of, standing_of
 from tristable_properties.witness import Witness, save_witness
 
 _STORED_PROOF_BYTES = 1_000_000
@@ -33,24 +32,28 @@ def _prove_what_is_short(standing: Standing) -> None:
                 return
 
 
-def stored_cell(standing: Standing, domain: str, rounds: int, folder: Path) -> Json:
+def _command(recipe: Json) -> str:
+    kind, consistent = DOMAINS[recipe["domain"]]
+    words = ["tristable search", recipe["question"], f"--n {recipe['n']} --kind {kind}"]
+    words += ["--consistent"] * consistent + [f"--start {file}" for file in recipe["start"]]
+    return " ".join([*words, f"--rounds {recipe['rounds']}"])
+
+
+def stored_cell(standing: Standing, recipe: Json, folder: Path) -> Json:
     """The cell of a finished search, whose witness is written into the folder."""
-    name, space = standing.measure.name, standing.space
-    witness = Path("witnesses", f"{name}-{domain}-{space.n}.json")
+    witness = Path("witnesses", "{question}-{domain}-{n}.json".format(**recipe))
     for old_proof in make_folder(folder / witness.parent).glob(f"{witness.stem}.*.drat"):
         old_proof.unlink()
     _prove_what_is_short(standing)
     certificate = standing.certificate()
     save_witness(Witness.of_search(certificate), folder / witness)
-    options = f"--n {space.n} --kind {space.kind}{' --consistent' * space.consistent}"
-    engine = current().engine
-    options += f" --engine {engine}" * (engine != "auto")
-    return cell_of(standing, domain, None if standing.is_settled else "the rounds ran out") | {
+    reason = None if standing.is_settled else "the rounds ran out"
+    return cell_of(standing, recipe["domain"], reason) | {
         "witness": witness.as_posix(),
         "witness_bounds": list(map(str, certificate.interval)),
-        "rounds": rounds,
-        "engine": engine,
-        "command": f"tristable search {name} {options} --rounds {rounds}",
+        "rounds": recipe["rounds"],
+        "start": recipe["start"],
+        "command": _command(recipe),
     }
 
 
@@ -59,9 +62,9 @@ def _rebuilt(entry: Json, folder: Path) -> Json:
         build = hard_families(folder / "witnesses")[entry["family"]]
         return reached_on(entry["family"], build(entry["n"]))
     standing = standing_of(entry["question"], entry["domain"], entry["n"])
-    with using(engine=entry["engine"]):
-        advance(standing, entry["rounds"])
-        return stored_cell(standing, entry["domain"], entry["rounds"], folder)
+    start = [stored_profile(folder / file) for file in entry["start"]]
+    advance(standing, entry["rounds"], start=start)
+    return stored_cell(standing, entry, folder)
 
 
 def rebuild(folder: Path, words: set[str]) -> None:

@@ -1,15 +1,16 @@
 """`search`: the extreme of a quantity over all profiles of one size."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count, islice
 from typing import NoReturn
 
 from tristable_encodings.profiles.encoding import Quantity
 from tristable_encodings.settings import EngineName, current, using
-from tristable_model.errors import Undecided, require_choice
+from tristable_model.constructions.stacking import stacked
+from tristable_model.errors import InputError, Undecided, require_choice
 from tristable_model.instance import Instance
 from tristable_model.questions import Status
 from tristable_model.roster import Kind
@@ -21,6 +22,8 @@ from tristable_properties.search.standing import Standing
 
 _FIRST_STEPS, _FIRST_CONFLICTS = 64, 2_000
 _LAST_DOUBLING = 16
+_EAGER_ROUNDS = 6
+"""After these, annealing doubles every other round only: a long search is mostly a long proof."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,21 @@ def standing_for(
     return Standing(MEASURES[quantity], space, report)
 
 
+def start_from(standing: Standing, parts: Sequence[Instance]) -> None:
+    """Begin with a known profile, or with several smaller ones stacked."""
+    space = standing.space
+    if not parts:
+        return
+    if len(parts) > 1 and space.kind == "cyclic":
+        raise InputError("cyclic profiles cannot be stacked; give one to start from")
+    if (total := sum(part.n for part in parts)) != space.n:
+        raise InputError(f"the start has n = {total}, and the search n = {space.n}")
+    for part in parts:
+        if part not in (own := replace(space, n=part.n)):
+            raise InputError(f"the start is no strict, complete {own}")
+    standing.offer(stacked(parts) if len(parts) > 1 else parts[0])
+
+
 def work_on(standing: Standing, renamed: bool, certify: bool) -> Generator[None, None, None]:
     """Close in from both sides until they meet, and yield after each round that they do not.
 
@@ -82,28 +100,35 @@ def work_on(standing: Standing, renamed: bool, certify: bool) -> Generator[None,
     with closing(Proofs(standing, renamed, certify)) as proofs:
         for number in count():
             current().deadline.check()
-            scale = 2 ** min(number, _LAST_DOUBLING)
-            examples.improve(_FIRST_STEPS * scale)
-            proofs.improve(_FIRST_CONFLICTS * scale)
+            doublings = min(number, _LAST_DOUBLING)
+            examples.improve(_FIRST_STEPS << min(doublings, (doublings + _EAGER_ROUNDS) // 2))
+            proofs.improve(_FIRST_CONFLICTS << doublings)
             if standing.is_settled:
                 return
             yield
 
 
 def advance(
-    standing: Standing, rounds: int | None = None, *, renamed: bool = True, certify: bool = False
+    standing: Standing,
+    rounds: int | None = None,
+    *,
+    start: Sequence[Instance] = (),
+    renamed: bool = True,
+    certify: bool = False,
 ) -> str | None:
     """Search. Returns None if that settles the question, or else why it stopped.
 
     `renamed` breaks symmetry. With `certify`, a bound counts only once it has its proof.
     """
+    reason = "the rounds ran out"
     try:
+        start_from(standing, start)
         with closing(work_on(standing, renamed, certify)) as work:
             for _ in islice(work, rounds):
                 pass
     except (Undecided, MemoryError) as error:
-        return str(error) or "memory ran out"
-    return None if standing.is_settled else "the rounds ran out"
+        reason = str(error) or "memory ran out"
+    return None if standing.is_settled and standing.example is not None else reason
 
 
 def extreme_of(standing: Standing, reason: str | None) -> Extreme:

@@ -8,6 +8,7 @@ import typer
 
 from tristable.cli.answers import EXIT_CODES
 from tristable.cli.frame import Output
+from tristable.cli.options import load_instance
 from tristable.cli.terminal import progress
 from tristable_encodings.settings import current
 from tristable_model.formats.atomic import require_writable
@@ -33,6 +34,10 @@ def search(
     witness: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Save the example and a DRAT proof of the bound."),
+    ] = None,
+    start: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Begin with this profile; several are stacked."),
     ] = None,
     symmetry_breaking: Annotated[
         bool, typer.Option(help="Without it a proof takes no argument on trust, but is far longer.")
@@ -63,7 +68,10 @@ def search(
         require_writable(witness)
     with progress("searching") as report, current().deadline.enforced():
         standing = standing_for(quantity, space, report)
-        reason = advance(standing, rounds, renamed=symmetry_breaking, certify=bool(witness))
+        known = [load_instance(file) for file in start or ()]
+        reason = advance(
+            standing, rounds, start=known, renamed=symmetry_breaking, certify=bool(witness)
+        )
     extreme, certificate = extreme_of(standing, reason), standing.certificate()
     comments = [f"{extreme.status}: {standing.measure.summary(space, *standing.interval)}"]
     comments += [reason] if reason else []
