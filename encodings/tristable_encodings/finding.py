@@ -46,7 +46,9 @@ def _by_the_best_route(instance: Instance, goal: Goal) -> Solution | None:
     stable_marriage = everyone_marries and not goal.max_blocking
     if 4 * int(instance.acceptable.sum()) < instance.roster.triple_count:
         return decided((pruned_encoding if stable_marriage else encode)(instance, goal))
-    if stable_marriage and plainly_unsolvable(instance):
+    # Beliefs are about weak stability, and ties make the other notions easy for the solver.
+    misleading = goal.notion.stability != "weak" and not instance.is_strict
+    if misleading or (stable_marriage and plainly_unsolvable(instance)):
         return decided(encode(instance, goal))
     return find_by_stages(instance, goal)
 
