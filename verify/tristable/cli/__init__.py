@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from tristable import __version__
-from tristable.cli import answering, building, campaigning, checking, showing
+from tristable.cli import answering, building, campaigning, checking, searching, showing, watchdog
 from tristable.cli.frame import Exit, register
 
 app = typer.Typer(
@@ -45,6 +45,7 @@ def tristable(
 
 register(app, checking.check, watches_the_clock=True)
 register(app, campaigning.campaign, watches_the_clock=True)
+register(app, searching.search, watches_the_clock=True)
 for function in (
     answering.solve,
     answering.blocking,
@@ -62,6 +63,7 @@ for function in (
 def main() -> None:
     # As an exception, the request to stop unwinds the stack, which removes half-written files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    watchdog.start(Exit.INTERRUPTED)
     try:
         app(prog_name="tristable")
     except KeyboardInterrupt:
