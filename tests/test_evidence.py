@@ -113,6 +113,12 @@ def test_a_changed_claim_is_rejected(other):
     assert verdict(stored("found") | {"claim": other})
 
 
+def test_the_result_of_a_search_passes_for_no_other_claim():
+    run("search", "unsolvable", "--n", 2, "--witness", "search.json")
+    witness = json.loads(Path("search.json").read_text())
+    assert verdict(witness) is None and verdict(witness | {"claim": "lemma-4.1"})
+
+
 def test_a_changed_answer_is_rejected():
     none, found, count = stored("none"), stored("found"), stored("count")
     assert verdict(none | {"status": "found"})

@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import hypothesis
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
@@ -69,6 +70,25 @@ def test_a_hypothesis_that_is_never_met_is_vacuous(give_up, over):
         give_up(False)
 
     assert outcome_of(never, over=over).verdict == "vacuous"
+
+
+def test_cases_that_only_look_alike_are_all_tried():
+    def has_no_minus_sign(number):
+        assert "-" not in str(number)
+
+    def has_no_one(array):
+        assert not array.any()
+
+    arrays = [np.zeros(5000), np.eye(5000, 1, -2500).ravel()]
+    assert outcome_of(has_no_minus_sign, over=every([0.0, -0.0])).verdict == "refuted"
+    assert outcome_of(has_no_one, over=every(arrays)).verdict == "refuted"
+
+
+def test_the_witness_is_the_case_before_the_claim_changed_it():
+    def pops(numbers):
+        assert numbers.pop() < 5
+
+    assert outcome_of(pops, over=st.lists(st.integers(), min_size=1)).witness.case == [5]
 
 
 def test_an_existence_claim_needs_an_example():

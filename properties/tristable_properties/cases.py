@@ -1,6 +1,7 @@
 """What a claim is tried on, and its form in a witness."""
 
-from collections.abc import Iterator
+import pickle
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
@@ -42,6 +43,25 @@ def size_of(case: object) -> tuple[str, int] | None:
     if problem is None:
         return ("n", case) if type(case) is int else None
     return "n" if isinstance(problem, Instance) else "m", full_size(problem)
+
+
+def exact_key(case: object) -> Hashable:
+    """Equal only for cases that no claim can tell apart. Equality is not enough: 0.0 == -0.0."""
+    if isinstance(case, Instance | ThreeDM | Cnf | Case):
+        return case
+    if type(case) is tuple or type(case) is list:
+        return type(case), *map(exact_key, case)
+    try:
+        return pickle.dumps(case)
+    except Exception:  # a user's object may refuse in any way
+        return object()
+
+
+def snapshot(case: Any) -> Any:
+    """A copy of the containers in a case, for the witness, in case the claim changes them."""
+    if type(case) is dict:
+        return {key: snapshot(item) for key, item in case.items()}
+    return type(case)(map(snapshot, case)) if type(case) in (tuple, list, set) else case
 
 
 @dataclass(frozen=True)

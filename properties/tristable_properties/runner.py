@@ -10,7 +10,7 @@ from tristable_encodings.settings import current, using
 from tristable_encodings.solving import answer_to
 from tristable_model.errors import Fault, Undecided
 from tristable_model.instance import Instance
-from tristable_properties.cases import is_opaque, size_of
+from tristable_properties.cases import exact_key, is_opaque, size_of
 from tristable_properties.claim import Claim
 from tristable_properties.outcome import Closest, Outcome, Verdict, keep_closest
 from tristable_properties.sampling import Stop, sample
@@ -182,7 +182,7 @@ class _Run:
         return trial.result == ("passed" if self.claim.exists else "failed")
 
     def _judge(self, value: object, alone: bool = False) -> Trial:
-        key = (type(value), value) if _is_hashable(value) else repr(value)
+        key = exact_key(value)
         try:
             current().deadline.check()
             trial = self._seen.get(key)
@@ -231,13 +231,6 @@ class _Run:
         return Witness(
             self.claim.id, self.found.case, answers, self.found.message, self.plan.origin
         )
-
-
-def _is_hashable(value: object) -> bool:
-    with suppress(TypeError):
-        hash(value)
-        return True
-    return False
 
 
 def _without_data(trial: Trial) -> Trial:

@@ -16,6 +16,7 @@ from tristable_encodings.settings import Oracle, using
 from tristable_model.errors import Fault, InputError, Undecided
 from tristable_model.questions import Answer, Question, Solvable
 from tristable_properties.bounds import Measurement, Unmet, measuring
+from tristable_properties.cases import snapshot
 from tristable_properties.claim import Claim
 
 Result: TypeAlias = Literal["passed", "failed", "unmet", "undecided", "error"]
@@ -66,8 +67,8 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
             if claim.where is not None and not claim.where(case):
                 raise Unmet
             answers.clear()
-            judging = True
-            _require_nothing_returned(claim, case)
+            judging, case, given_to_the_body = True, snapshot(case), case
+            _require_nothing_returned(claim, given_to_the_body)
         except (Unmet, UnsatisfiedAssumption):
             result = "unmet"
         except (Undecided, MemoryError) as error:

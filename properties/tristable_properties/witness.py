@@ -133,15 +133,15 @@ def load_witness(path: Source) -> Witness:
     with located(file=source_name(path), line=1):
         text = decode(read_bytes(path))
         with keys_as_lines(text):
-            document = parse_object(text)
-            require_format(document)
-            if document.get("kind") != "witness":
-                raise InputError(f"this is no witness: its kind is {excerpt(document.get('kind'))}")
-            return _witness(document, None if path == "-" else Path(path).parent)
+            return witness_from_json(parse_object(text), path)
 
 
-def _witness(document: Json, folder: Path | None) -> Witness:
-    claim = member(document, "claim", str)
+def witness_from_json(document: Json, path: Source) -> Witness:
+    """The path is where the document came from, and so where its proofs lie."""
+    require_format(document)
+    if document.get("kind") != "witness":
+        raise InputError(f"this is no witness: its kind is {excerpt(document.get('kind'))}")
+    claim, folder = member(document, "claim", str), None if path == "-" else Path(path).parent
     instance, source = (
         problem_from_json(member(document, key, dict)) if key in document else None
         for key in ("instance", "source")
@@ -151,6 +151,8 @@ def _witness(document: Json, folder: Path | None) -> Witness:
     if claim == SOLVE:
         return Witness.of_answer(_evidence(document, _solvable(instance), folder))
     if search := optional(document, "search", dict):
+        if claim != "search":
+            raise Invalid(f"the result of a search is no witness for {excerpt(claim)}")
         entry = optional(document, "proof", dict)
         proof = proof_from_json(entry, folder) if entry else None
         with under("search"):

@@ -21,6 +21,9 @@ from tristable_model.deadline import OUT_OF_TIME, Deadline
 from tristable_model.errors import Undecided
 
 CHILD = "tristable_encodings.engines.child"
+FAILED = "the solver failed: "
+"""How the reason for `Undecided` begins when a child dies or raises."""
+
 _Call = tuple[str, str, tuple[object, ...]]
 
 
@@ -92,7 +95,7 @@ def _exchange(
         messages.seek(0)
         value, failure = None, _cause_of_death(process.wait(), messages.read()[-300:])
     if failure:
-        future.set_exception(Undecided(f"the solver failed: {failure}"))
+        future.set_exception(Undecided(FAILED + failure))
     else:
         future.set_result(value)
 

@@ -15,7 +15,7 @@ from typing import TypeAlias
 
 from distributed import Status, get_worker
 
-from tristable_encodings.engines.workers import Worker
+from tristable_encodings.engines.workers import FAILED, Worker
 from tristable_model.errors import Fault, InputError, Undecided
 from tristable_properties.campaign.batch import Batch, Job, run_batch
 
@@ -27,8 +27,6 @@ _GRACE_POLLS = 10
 """A cancelled batch that is nearly done may finish, which saves starting another child."""
 
 _IDLE_SECONDS = 2
-_DIED = "the solver failed: "
-"""How `Worker` begins to say that its process died, be that a batch's or a solver's."""
 
 
 @cache
@@ -46,12 +44,12 @@ def perform(job: Job, number: int, run: str, needed: str) -> Result:
         try:
             result = _in_child(job, number, run)
         except Undecided as error:
-            cause = str(error).removeprefix(_DIED)
+            cause = str(error).removeprefix(FAILED)
             result = Undecided(f"the process of batch {number} failed: {cause}")
             if _is_cancelled() or _is_closing():
                 break
         else:
-            if not (isinstance(result, Batch) and (result.undecided or "").startswith(_DIED)):
+            if not (isinstance(result, Batch) and (result.undecided or "").startswith(FAILED)):
                 break
     return result
 

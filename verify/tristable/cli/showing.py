@@ -1,7 +1,6 @@
 """The command that shows a file to a person."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -10,7 +9,7 @@ from tristable.cli.frame import Output
 from tristable_model.errors import InputError, located
 from tristable_model.formats.decoding import decode, read_bytes, source_name
 from tristable_model.formats.files import loads
-from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object, require_format
+from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.formats.words import printable
 
 if TYPE_CHECKING:
@@ -56,14 +55,13 @@ def show(
 def _witness_in(file: str) -> "Witness":
     """A file that holds only a problem gives a witness of no claim."""
     from tristable_encodings.evidence import Invalid
-    from tristable_properties.witness import Witness, _witness
+    from tristable_properties.witness import Witness, witness_from_json
 
     text = decode(read_bytes(file))
     if is_json(text) and (document := parse_object(text)).get("kind") == "witness":
         try:
             with keys_as_lines(text):
-                require_format(document)
-                return _witness(document, None if file == "-" else Path(file).parent)
+                return witness_from_json(document, file)
         except Invalid as error:
             raise InputError(str(error)) from None
     return Witness("", loads(text))
