@@ -1,6 +1,8 @@
 # Each target builds the virtual environment first, so Python and make are all that it needs.
 PYTHON ?= python3
 BIN := .venv/bin
+# Solvers and tests start many processes, and each would compile the sources again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: bench check test lint open-problems reports
 

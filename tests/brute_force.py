@@ -1,5 +1,6 @@
 """The definitions, word for word. This shares no code with the model's checks or the encodings."""
 
+from functools import cache
 from itertools import combinations, permutations, product
 from math import inf
 
@@ -15,6 +16,7 @@ class Profile:
             player: {frozenset(entry): rank for rank, tier in enumerate(tiers) for entry in tier}
             for player, tiers in instance.preferences.items()
         }
+        self.rank = cache(self.rank)
         gendered = len(self.groups) == 3
         self.triples = list(product(*self.groups) if gendered else combinations(self.groups[0], 3))
         self.acceptable = [t for t in self.triples if all(self.rank(p, t) is not None for p in t)]

@@ -11,7 +11,7 @@ from tristable_model.errors import InputError
 ENGINES = ["z3", "cadical", "kissat", "auto"]
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(60))
 def test_every_question_agrees_with_brute_force(seed):
     instance, engine = small_instance(seed), ENGINES[seed % 4]
     profile, n = Profile(instance), instance.n

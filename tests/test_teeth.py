@@ -6,11 +6,13 @@ import pytest
 from tristable_model.algorithms import greedy, random_marriage
 from tristable_model.constructions import class_table, embeddings, gadgets, genderless, kann
 from tristable_model.instance import Instance
+from tristable_properties import runner
 from tristable_properties.catalogue import built_in
 from tristable_properties.claims import greedy as greedy_claims
 from tristable_properties.claims import kann as kann_claims
 from tristable_properties.claims import repairs, without_genders
 from tristable_properties.runner import Plan, run_claim
+from tristable_properties.sampling import Stop, sample
 
 
 def changing(owner, name, change):
@@ -38,11 +40,9 @@ def without_the_traps(patch):
     patch.setattr(embeddings.Instance, "from_lists", first_three_only)
 
 
-def unmixed_pairs_first(instance):
-    full = genderless.genderless(instance).completed()
-    return Instance.from_scores(
-        full.roster, full.triples, (full.ranks + 1) % full.last[full.triples]
-    )
+def with_reversed_lists(instance):
+    scores = instance.last[instance.triples] - instance.ranks
+    return genderless.genderless(Instance.from_scores(instance.roster, instance.triples, scores))
 
 
 def reversed_table_row(patch):
@@ -76,9 +76,9 @@ MUTATIONS = {
     ),
     "no trap for the women": ("repaired-exact", without_the_traps),
     "no trap, and so no gap": ("repaired-gap", without_the_traps),
-    "unmixed pairs on top": (
+    "lists reversed as the genders go": (
         "theorem-3.2-embedding",
-        setting(without_genders, "genderless", unmixed_pairs_first),
+        setting(without_genders, "genderless", with_reversed_lists),
     ),
     "unmixed pairs acceptable": (
         "remark-2.1",
@@ -115,9 +115,18 @@ MUTATIONS = {
 }
 
 
+def without_shrinking(strategy, judge, is_wanted, examples, seed):
+    def stop_if_wanted(trial):
+        if is_wanted(trial):
+            raise Stop
+
+    sample(strategy, judge, stop_if_wanted, examples, seed)
+
+
 @pytest.mark.parametrize("mutation", MUTATIONS)
 def test_a_claim_refutes_the_mutant(mutation, monkeypatch):
     name, mutate = MUTATIONS[mutation]
     mutate(monkeypatch)
+    monkeypatch.setattr(runner, "sample", without_shrinking)
     outcome = run_claim(built_in()[name], Plan("normal"))
     assert outcome.verdict == "refuted", outcome.message

@@ -10,7 +10,7 @@ import numpy as np
 
 from tristable_encodings.finding import find, rechecked
 from tristable_encodings.settings import current
-from tristable_model.algorithms.approximation import improved
+from tristable_model.algorithms.approximation import approx, improved
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.submarriage import pruned
 from tristable_model.arrays import Ints
@@ -36,6 +36,16 @@ def _good_start(instance: Instance, steps_per_family: int) -> Ints:
     settings = current()
     rng, steps = np.random.default_rng(settings.seed), steps_per_family * instance.n
     return improved(instance, greedy(instance), steps, rng, settings.deadline)
+
+
+def _repays_a_long_heuristic(instance: Instance) -> bool:
+    triples = instance.roster.triple_count
+    return 2000 < int(instance.acceptable.sum()) == triples <= _HEURISTIC_TRIPLES
+
+
+def _nearly_stable(instance: Instance) -> Solution:
+    settings = current()
+    return approx(instance, seed=settings.seed, timeout=settings.deadline.remaining).families or ()
 
 
 def stable_start(problem: Solvable, notion: Notion) -> Solution | None:
@@ -70,9 +80,11 @@ def maximise_stability(instance: Instance, base: Goal, progress: Progress) -> No
     """Allow 0, 1, 3, 7, ... blocking triples; once a marriage is found, bisect."""
     n, triples = instance.n, instance.roster.triple_count
 
+    def ins(solution: Solution) -> int:
+        return Blocking(instance, submarriage(instance, solution), base.notion).count
+
     def record(solution: Solution) -> None:
-        blockers = Blocking(instance, submarriage(instance, solution), base.notion)
-        progress.best, progress.lower = solution, triples - blockers.count
+        progress.best, progress.lower = solution, triples - ins(solution)
 
     if len(start := _good_start(instance, 2)) == n:
         record(rechecked(instance, base, instance.roster.named(start)))
@@ -86,5 +98,7 @@ def maximise_stability(instance: Instance, base: Goal, progress: Progress) -> No
         found = find(instance, Goal(n, n, base.notion, allowed))
         if found is None:
             progress.upper = triples - allowed - 1
+            if not allowed and _repays_a_long_heuristic(instance):
+                record(min(progress.best or (), _nearly_stable(instance), key=ins))
         else:
             record(found)
