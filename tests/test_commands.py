@@ -81,8 +81,11 @@ def test_the_seed_fixes_the_answer():
         (["generate", "class-table", "--n", "3"], "even"),
         (["generate", "uniform", "--n", "100000"], "limit"),
         (["generate", "unifrom", "--n", "2"], "uniform"),
+        (["solve", "appendix-b.txt", "-o", "x", "--witness", "./x"], "same file"),
+        (["decode", "formula.cnf", "appendix-b.txt", "--to", "3dm"], "line 1: expected an edge"),
+        (["check", "appendix-b.txt"], "must be Python"),
         (["blocking", "-", "-"], "only one"),
-        (["replay", "appendix-b.txt"], "appendix-b.txt, line 1"),
+        (["replay", "appendix-b.txt"], "line 1: this is no witness"),
     ],
 )
 def test_bad_usage_gets_one_message(appendix_b, arguments, cause):
@@ -159,6 +162,23 @@ def test_these_commands_import_no_solver_and_start_no_process(appendix_b, argume
     script = f"{spy}; sys.modules.update(z3=None, pysat=None); import tristable.cli as c; c.main()"
     result = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
     assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda table, edges: solve(table, timeout="1"),
+        lambda table, edges: tristable.blocking(table, None),
+        lambda table, edges: tristable.blocking(edges, []),
+        lambda table, edges: tristable.stable_set_sizes(edges),
+        lambda table, edges: tristable.is_consistent(edges),
+        lambda table, edges: tristable.break_ties(edges),
+        lambda table, edges: tristable.approx(edges),
+    ],
+)
+def test_wrong_arguments_are_input_errors(call):
+    with pytest.raises(tristable.InputError):
+        call(generate("class-table", 2), tristable.ThreeDM(0, ()))
 
 
 def test_every_exported_name_loads():

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from command_line import refusal, run, run_json
-from samples import SHARED, needs_shared
+from samples import SHARED, needs_shared, small_instance
 from tristable import Cnf, InputError, load, reduce, solve
 
 FORMULAS = {
@@ -41,6 +41,12 @@ def test_a_formula_goes_there_and_back(name, route):
         assert satisfies(literals, formula) and len(literals) == formula.variables
     else:
         assert "no families" in refusal("decode", "formula.cnf", "solution", *route)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(45) if seed % 3 != 1])
+def test_dropping_the_genders_keeps_the_stable_marriages(seed):
+    instance = small_instance(seed)
+    assert solve(reduce(instance, to="3psa").result, all=True) == solve(instance, all=True)
 
 
 def test_splitting_a_clause_is_announced():

@@ -23,6 +23,7 @@ from tristable import (
     is_consistent,
     load,
     profiles,
+    search,
     solve,
     three_dm_instances,
 )
@@ -123,6 +124,22 @@ def test_an_undecided_solve_is_neither_a_refutation_nor_a_pass():
 
     for body in (asserting, swallowing):
         assert outcome_of(body, over=profiles(n=3)).verdict == "unknown"
+
+
+@pytest.mark.parametrize("expected", ["none", "unknown"])
+def test_an_undecided_search_settles_nothing_either(expected):
+    def asserting(n):
+        assert search("unsolvable", n, kind="cyclic", timeout=0).status == expected
+
+    assert outcome_of(asserting, over=every([4])).verdict == "unknown"
+
+
+def test_replay_runs_no_search_and_says_so():
+    body = "def solvable(n):\n    assert search('unsolvable', n).status == 'none'\n"
+    Path("mine.py").write_text(f"from tristable import *\n@claim(over=every([2]))\n{body}")
+    [row] = run_json("check", "mine.py", code=1)["claims"]
+    [result] = run_json("replay", row["witness"], "mine.py", "--strict", code=3)["witnesses"]
+    assert not result["checked"] and "asks a solver" in result["unchecked"][0]
 
 
 def test_an_endless_claim_is_cut_off():

@@ -12,11 +12,12 @@ from typing import Literal, TypeAlias
 
 from tristable_encodings.engines.interface import ENGINE_MODULES
 from tristable_model.deadline import Deadline
-from tristable_model.errors import require_choice, require_count
+from tristable_model.errors import Undecided, require_choice, require_count
 from tristable_model.questions import Answer, Question, Solvable
 
 EngineName: TypeAlias = Literal["auto", "z3", "cadical", "kissat"]
 Oracle: TypeAlias = Callable[[Solvable, Question], Answer]
+NEEDS_A_SOLVER = "it asks a solver something that no witness can answer"
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,20 @@ class Settings:
     deadline: Deadline = field(default_factory=Deadline)
     oracle: Oracle | None = None
     """Answers in place of the solvers: the runner records with it, and replay looks up."""
+    on_unknown: Callable[[str], None] | None = None
+    """Hears of each undecided answer. Within a claim it raises, so that nothing is made of one."""
+    offline: bool = False
+    """Whether solvers are out of bounds, as in a replay."""
     engines_used: set[str] = field(default_factory=set)
+
+    def require_solvers(self) -> None:
+        if self.offline:
+            self.undecided(NEEDS_A_SOLVER)
+            raise Undecided(NEEDS_A_SOLVER)
+
+    def undecided(self, reason: str | None) -> None:
+        if self.on_unknown:
+            self.on_unknown(reason or "")
 
 
 _current: ContextVar[Settings] = ContextVar("tristable settings")
@@ -42,6 +56,8 @@ def using(
     seed: int | None = None,
     timeout: float | None = None,
     oracle: Oracle | None = None,
+    on_unknown: Callable[[str], None] | None = None,
+    offline: bool = False,
 ) -> Iterator[Settings]:
     """Change what is given for the time of a block. A deadline only ever comes nearer."""
     outer = current()
@@ -52,6 +68,8 @@ def using(
         outer.seed if seed is None else require_count("the seed", seed),
         min(outer.deadline, Deadline.after(timeout)),
         oracle or outer.oracle,
+        on_unknown or outer.on_unknown,
+        offline or outer.offline,
     )
     token = _current.set(inner)
     try:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import takewhile
+from numbers import Real
 
 from tristable_model.errors import InputError, Undecided
 
@@ -23,8 +24,8 @@ class Deadline:
     def after(cls, seconds: float | None) -> "Deadline":
         if seconds is None:
             return cls()
-        if not seconds >= 0:
-            raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
+        if not (isinstance(seconds, Real) and seconds >= 0):
+            raise InputError(f"the timeout must be 0 or more seconds, not {seconds!r}")
         return cls(time.monotonic() + seconds)
 
     @property

@@ -257,6 +257,11 @@ class Instance:
         return f"<Instance {self.kind}, n = {self.n}, {self.fingerprint[:8]}>"
 
 
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(f"expected an instance with preferences, not {excerpt(value)}")
+
+
 def _close_gaps(roster: Roster, triples: Ints, scores: Ints) -> tuple[Ints, Ints]:
     """Turn scores into ranks 0, 1, 2, ... for each player by counting, without a sort."""
     room = np.zeros(3 * roster.n, dtype=np.int32)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from tristable_model.arrays import Floats, Ints
-from tristable_model.instance import UNLISTED, Instance
+from tristable_model.instance import UNLISTED, Instance, require_instance
 from tristable_model.roster import Roster
 from tristable_model.stability import Families, submarriage
 
@@ -28,6 +28,7 @@ def break_ties(instance: Instance, favouring: Families = (), seed: int | None = 
     Each player puts their family of `favouring` first in its tier, so the triples that block it
     afterwards are those that weakly blocked it before.
     """
+    require_instance(instance)
     full = instance.completed()
     outside = np.ones(full.triples.shape, dtype=bool)
     outside[full.rows_of(submarriage(full, favouring))] = False
@@ -54,6 +55,7 @@ def refines(fine: Instance, coarse: Instance) -> bool:
 
 def _swaps(instance: Instance) -> Iterator[Floats]:
     """For each player, the rank of (x, y) less that of (x′, y), indexed by x, x′ and y."""
+    require_instance(instance)
     size = 3 * instance.n
     triples = instance.roster.all_triples()
     ranks = instance.ranks_of(triples)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.errors import InputError, excerpt, require_choice
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, require_instance
 from tristable_model.roster import Family
 
 Stability: TypeAlias = Literal["weak", "strong", "super"]
@@ -42,6 +42,9 @@ WEAK = Notion()
 
 def submarriage(instance: Instance, families: Families) -> Ints:
     """Families given by names as rows of players, checked to be disjoint and acceptable."""
+    require_instance(instance)
+    if not isinstance(families, Iterable):
+        raise InputError(f"expected families, such as an answer has, not {excerpt(families)}")
     rows = as_triples(sorted(instance.triple(family) for family in families))
     homes = np.bincount(rows.ravel(), minlength=1)
     if homes.max() > 1:

@@ -98,6 +98,8 @@ def select(wanted: Sequence[str]) -> list[Entry]:
     known = {name: Entry(claim) for name, claim in built_in().items()} | own
     for name in ids:
         if name not in known:
+            if Path(name[:250]).is_file():
+                raise InputError("a file of claims must be Python, and end in .py", file=name)
             raise unknown("claim", name, known)
     unnamed = [] if own.keys() & ids else list(own.values())
     return [known[name] for name in ids or known] + unnamed

@@ -49,18 +49,21 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
     answers: dict[tuple[Solvable, Question], Answer] = {}
     undecided: list[str] = []
 
+    def give_up(reason: str) -> None:
+        undecided.append(reason)
+        raise Undecided(reason)
+
     def recording(problem: Solvable, question: Question) -> Answer:
         answer = answers.get((problem, question))
         answer = oracle(problem, question) if answer is None else answer
         if answer.status == "unknown":
-            undecided.append(answer.reason or "")
-            raise Undecided(answer.reason)
+            give_up(answer.reason or "")
         return answers.setdefault((problem, question), answer)
 
     case, judging = value, False
     result: Result = "passed"
     message = ""
-    with using(oracle=recording), measuring() as measurements:
+    with using(oracle=recording, on_unknown=give_up), measuring() as measurements:
         try:
             if claim.search is not None and not searched:
                 case = claim.search(value)

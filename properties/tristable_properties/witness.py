@@ -16,6 +16,7 @@ from tristable_model.formats.strict_json import (
     FORMAT,
     Json,
     dump_object,
+    is_json,
     keys_as_lines,
     member,
     optional,
@@ -132,6 +133,10 @@ def load_witness(path: Source) -> Witness:
     """Raises `InputError` for a file that is no witness, and `Invalid` for one that was changed."""
     with located(file=source_name(path), line=1):
         text = decode(read_bytes(path))
+        if not is_json(text):
+            raise InputError(
+                "this is no witness, which is JSON; check and solve --witness write them"
+            )
         with keys_as_lines(text):
             return witness_from_json(parse_object(text), path)
 

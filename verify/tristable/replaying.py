@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tristable_encodings.evidence import Evidence, Invalid, verified
-from tristable_encodings.settings import current
+from tristable_encodings.settings import NEEDS_A_SOLVER, current, using
 from tristable_model.errors import InputError, excerpt, located
 from tristable_model.formats.decoding import Source, source_name
 from tristable_model.questions import Answer, Question, Solvable, impossible_goal
@@ -114,8 +114,12 @@ def _rerun(claim: "Claim", witness: Witness, answers: _Answers, result: Replay) 
         covered = False
     if covered is False:
         raise Invalid(f"{claim.id} does not speak about the case in this witness")
-    trial = attempt_alone(claim, witness.case, look_up, searched=True)
+    with using(offline=True):
+        trial = attempt_alone(claim, witness.case, look_up, searched=True)
     current().deadline.check()
+    if witness.origin and (trial.result, trial.message) == ("undecided", NEEDS_A_SOLVER):
+        result.unchecked.append(f"the claim {excerpt(claim.id)} itself: {NEEDS_A_SOLVER}")
+        return
     if trial.result != ("passed" if claim.exists else "failed"):
         last_line = trial.message.rpartition("\n")[2]
         reasons = {
@@ -129,4 +133,6 @@ def _rerun(claim: "Claim", witness: Witness, answers: _Answers, result: Replay) 
     if covered is None:
         result.unchecked.append("that the claim's strategy can draw this case")
     violation = f"the case violates {claim.id}: {trial.message}"
+    if witness.message != trial.message:
+        violation += " (the witness's own message says something else)"
     result.checked.append(f"the case is an example of {claim.id}" if claim.exists else violation)

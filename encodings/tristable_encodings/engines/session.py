@@ -67,6 +67,7 @@ def refutation(formula: Formula) -> str | None:
 
 def integer_solution(script: str, unknowns: Sequence[str]) -> dict[str, int] | None:
     """Decide SMT-LIB arithmetic. Only Z3 can, whatever engine was chosen."""
+    current().require_solvers()
     current().engines_used.add("z3")
     with borrowed_worker() as worker:
         call = worker.call(ENGINE_MODULES["z3"], "decide_script", script, list(unknowns))

@@ -14,8 +14,8 @@ from tristable_model.algorithms.random_marriage import first_come, random_marria
 from tristable_model.algorithms.submarriage import large_stable_submarriage
 from tristable_model.arrays import Ints
 from tristable_model.deadline import Deadline
-from tristable_model.errors import InputError, Undecided, require_choice, require_count
-from tristable_model.instance import Instance
+from tristable_model.errors import Undecided, require_choice, require_count
+from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Answer, Objective
 from tristable_model.stability import Blockers, Blocking, Notion, Stability
 
@@ -46,8 +46,7 @@ def approx(
     >>> approx(class_table(2), method="greedy").blocking
     1
     """
-    if not isinstance(instance, Instance):
-        raise InputError("approx takes an instance with preferences, not a 3DM or CNF file")
+    require_instance(instance)
     require_choice("the method", method, get_args(Method))
     require_choice("maximize", maximize, get_args(Objective))
     notion, deadline = Notion(stability, blockers), Deadline.after(timeout)

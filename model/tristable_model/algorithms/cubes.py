@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, require_instance
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Cubes:
 
     @classmethod
     def of(cls, instance: Instance) -> "Cubes":
+        require_instance(instance)
         roster = instance.roster
         stored_whole = len(instance.triples) == roster.triple_count
         triples = instance.triples if stored_whole else roster.all_triples()

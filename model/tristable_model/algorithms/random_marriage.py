@@ -1,5 +1,6 @@
 """A random marriage is about three quarters stable. docs/findings.md proves the bound."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import comb
 
@@ -8,7 +9,7 @@ from numpy.random import Generator
 
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
-from tristable_model.roster import Kind, pair_count
+from tristable_model.roster import Kind, Roster, pair_count
 from tristable_model.stability import Blocking, held_ranks
 
 
@@ -41,10 +42,14 @@ def expected_blocking_bound(kind: Kind, n: int) -> Fraction:
     return expectation_given(kind, n, largest_product_sum(kind, n))
 
 
-def mean_blocking(instance: Instance) -> Fraction:
-    """The exact mean ins over all marriages, for small n."""
+def uniform_marriage(roster: Roster, rng: Generator) -> Ints:
+    return as_triples(np.sort(as_triples(rng.permuted(roster.groups, axis=1).T), axis=1))
+
+
+def mean_blocking(instance: Instance, marriages: Sequence[Ints]) -> Fraction:
+    """The mean ins of marriages of a complete instance."""
     triples = instance.roster.all_triples()
-    ranks, marriages = instance.ranks_of(triples), list(instance.roster.marriages())
+    ranks = instance.ranks_of(triples)
     held = np.array([held_ranks(instance, families) for families in marriages])
     return Fraction(int((ranks < held[:, triples]).all(axis=2).sum()), len(marriages))
 
@@ -58,8 +63,7 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
         return first_come(rng.permutation(instance.triples[instance.acceptable]))
     bound = expected_blocking_bound(instance.kind, instance.n)
     while True:
-        shuffled = rng.permuted(instance.roster.groups, axis=1)
-        families = as_triples(np.sort(as_triples(shuffled.T), axis=1))
+        families = uniform_marriage(instance.roster, rng)
         if Blocking(instance, families).count <= bound:
             return families
 

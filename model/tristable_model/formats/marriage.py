@@ -43,6 +43,10 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
 
 
 def _edges(text: str, problem: ThreeDM) -> Iterator[tuple[int, ...]]:
+    if not next(number_rows(text), None):
+        for number, line in numbered_lines(text):
+            if raw_words(line):
+                raise InputError(f"expected an edge, as three numbers, not {excerpt(line)}", number)
     for number, row in number_rows(text):
         with located(line=number):
             yield checked_edge(list(map(whole_number, row)), problem.m)

@@ -232,6 +232,6 @@ def _attains_the_least(c: Counts) -> Any:
     where=is_class_table,
 )
 def some_marriage_of_the_table_does_as_well(table: Instance) -> None:
-    """The class table has a stable marriage if 4 divides n, else one with ins = (n + 2)²/16."""
+    """Some order of the table has a stable marriage if 4 divides n, else ins = (n + 2)²/16."""
     assert least_ins(table) == _fewest(table.n)
     assert always_has_marriage_with(_attains_the_least), "Z3 found an n without such a marriage"

@@ -18,6 +18,8 @@ from tristable_properties.search.scopes import every_profile_below
 from tristable_properties.sources import every
 from tristable_properties.strategies.profiles import profiles
 
+_EVERY_CHOICE_UP_TO = 6  # beyond, a profile with many equal |S| has too many runs of AMSM
+
 
 def paper_bound(n: int) -> Fraction:
     return Fraction(4 * n**2, 3) - n - 1
@@ -142,8 +144,8 @@ def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
     """Some triple has |S| ≥ (3n² − 6n + 5)/2, so AMSM reaches 1/2 − O(1/n)."""
     n = instance.n
     at_least(stable_set_sizes(instance).max(), sharp_bound(n), "max |S|")
-    stab = n**3 - Blocking(instance, greedy(instance)).count
-    at_least(stab, _summed(sharp_bound, n), "stab(AMSM)")
+    if n <= _EVERY_CHOICE_UP_TO:
+        at_least(_least_greedy_stab(instance), _summed(sharp_bound, n), "stab(AMSM)")
 
 
 @claim(

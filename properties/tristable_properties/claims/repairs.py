@@ -12,18 +12,22 @@ from tristable_model.algorithms.random_marriage import (
     expected_blocking_bound,
     largest_product_sum,
     mean_blocking,
+    uniform_marriage,
 )
 from tristable_model.constructions.embeddings import RepairedEmbedding
 from tristable_model.instance import Instance
 from tristable_model.matching import ThreeDM
+from tristable_model.roster import Kind
 from tristable_model.stability import Stability, blocking
 from tristable_properties.bounds import at_least, at_most
 from tristable_properties.claim import claim
 from tristable_properties.claims.vocabulary import best, least_ins, mss, opt
+from tristable_properties.sources import every
 from tristable_properties.strategies.matchings import three_dm_instances
 from tristable_properties.strategies.profiles import profiles
 
 _NOTIONS: tuple[Stability, ...] = ("weak", "strong", "super")
+_KINDS: tuple[Kind, ...] = ("3gsm", "3psa")
 
 
 @claim(
@@ -65,21 +69,42 @@ def the_repaired_embedding_keeps_a_linear_gap(problem: ThreeDM) -> None:
     at_most(mss(instance), instance.n - ceil(Fraction(deficit, 3)), "MSS")
 
 
+def _mean_ins(instance: Instance) -> Fraction:
+    """Exact while the marriages are few, and else over a seeded sample of them."""
+    roster, rng = instance.roster, np.random.default_rng(0)
+    few = instance.n <= (4 if roster.gendered else 3)
+    drawn = (uniform_marriage(roster, rng) for _ in range(100))
+    return mean_blocking(instance, list(roster.marriages() if few else drawn))
+
+
 @claim(
     "three-quarters",
     source="this project",
-    over=[profiles(n=(1, 7)), profiles(n=(1, 4), kind="3psa")],
+    # Only from n = 14 on is the bound below half of the triples.
+    over=[profiles(n, kind=kind) for kind in _KINDS for n in ((1, 4), (14, 18))],
+    rests_on=["three-quarters-constants"],
     cases=60,
 )
 def a_random_marriage_is_three_quarters_stable(instance: Instance) -> None:
-    """A uniformly random marriage has E[ins] ≤ n³/4 + 4n², and in 3PSA ≤ C(3n, 3)/4 + 14n²."""
+    """A uniformly random marriage has E[ins] within Hölder's bound, a quarter of the triples plus
+    O(n²). The mean is exact for the smallest n, and over 100 marriages beyond.
+    """
     kind, n, roster = instance.kind, instance.n, instance.roster
     worse = roster.pair_count - 1 - instance.ranks_of(roster.all_triples()).astype(np.int64)
     product_sum = int(worse.prod(axis=1).sum())
     assert product_sum <= largest_product_sum(kind, n), "Hölder's step fails"
-    if n <= (4 if roster.gendered else 3):  # beyond, there are too many marriages to average
-        assert mean_blocking(instance) <= expectation_given(kind, n, product_sum)
-    main, error = (n**3, 4) if roster.gendered else (comb(3 * n, 3), 14)
-    assert expected_blocking_bound(kind, n) <= Fraction(main, 4) + error * n**2
-    label = f"the bound on E[ins] for this {kind.upper()} profile"
-    at_most(expectation_given(kind, n, product_sum), expected_blocking_bound(kind, n), label)
+    bound = expectation_given(kind, n, product_sum)
+    at_most(_mean_ins(instance), bound, f"E[ins] in {kind.upper()}")
+    assert bound <= expected_blocking_bound(kind, n)
+
+
+@claim(
+    "three-quarters-constants",
+    source="this project",
+    over=every(lambda most: range(1, most + 1), "every n ≤ {}", up_to=(30, 200, 2000)),
+    where=lambda n: type(n) is int and n > 0,
+)
+def the_bound_is_a_quarter_and_a_square(n: int) -> None:
+    """Hölder's bound on E[ins] is at most n³/4 + 4n² in 3GSM, and C(3n, 3)/4 + 14n² in 3PSA."""
+    assert expected_blocking_bound("3gsm", n) <= Fraction(n**3, 4) + 4 * n**2
+    assert expected_blocking_bound("3psa", n) <= Fraction(comb(3 * n, 3), 4) + 14 * n**2

@@ -58,14 +58,17 @@ def search(
     That is the smallest MSS (`mss`), the largest unavoidable ins (`instability`), the smallest
     max |S| (`stable-set`) or the greedy algorithm's worst ratio under any choice among ties
     (`amsm-ratio`). `unsolvable` asks for a profile with no stable marriage. From n = 3 on, most
-    searches end only by their timeout, with bounds.
+    searches end only by their timeout, with bounds; within a claim, that leaves the case undecided.
 
     >>> search("unsolvable", 3, kind="cyclic").status, search("amsm-ratio", 2).lower
     ('none', Fraction(3, 4))
     """
-    with using(engine, seed, timeout):
+    with using(engine, seed, timeout) as settings:
+        settings.require_solvers()
         standing = standing_for(quantity, Space(kind, n, bool(consistent)))
-        return extreme_of(standing, advance(standing))
+        if reason := advance(standing):
+            settings.undecided(reason)
+        return extreme_of(standing, reason)
 
 
 def standing_for(

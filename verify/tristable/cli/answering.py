@@ -64,7 +64,9 @@ def solve(
         require_writable(witness)
     with progress("solving"), located(file=source_name(file)):
         problem = solvable(load(file))
-        if explain and (maximize or not isinstance(problem, Instance)):
+        if explain and not isinstance(problem, Instance):
+            raise InputError("--explain lists blocking triples, and a 3DM instance has none")
+        if explain and maximize:
             raise InputError(
                 "--explain is for stable marriages of a given size, not for an optimum"
             )

@@ -73,6 +73,9 @@ def register(
         destination = None if output == Path("-") else output
         if destination:
             require_writable(destination)
+            others = (path.resolve() for path in arguments.values() if isinstance(path, Path))
+            if destination.resolve() in others:
+                raise InputError("-o names the same file as another option", file=str(destination))
         as_json = as_json or (destination is not None and destination.suffix == ".json")
         common = {key: arguments.pop(key) for key in ("engine", "seed", "timeout")}
         give_up = partial(_report_undecided, sys.stdout if as_json and not destination else None)
