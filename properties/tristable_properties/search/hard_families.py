@@ -46,6 +46,7 @@ def hard_families(extremes: Path) -> dict[str, Callable[[int], Instance]]:
         "opposed": lambda n: generate("opposed", n),
         "zero-sum": lambda n: generate("zero-sum", n),
         "balanced": lambda n: generate("balanced", n),
+        "copies of the extreme at n = 2": lambda n: copies(extreme(2), n),
         "copies of the extreme at n = 4": lambda n: copies(extreme(4), n),
         "clones of the extreme at n = 4": lambda n: clones(extreme(4), n),
     }

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def search(
     quantity: Annotated[
         Literal["unsolvable", "mss", "instability", "stable-set", "amsm-ratio"],
-        typer.Argument(help="What to drive to its extreme."),
+        typer.Argument(metavar="QUANTITY", help="What to drive to its extreme."),
     ],
     n: Annotated[int, typer.Option("--n", help="The number of families in a marriage.")],
     kind: Annotated[Kind, typer.Option(help="Which profiles.")] = "3gsm",
