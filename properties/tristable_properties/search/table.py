@@ -5,6 +5,7 @@ from itertools import product
 from tristable_encodings.profiles.encoding import Quantity
 from tristable_model.formats.strict_json import FORMAT, Json
 from tristable_model.roster import Kind
+from tristable_properties.search.examples import Examples
 from tristable_properties.search.searching import advance, extreme_of, standing_for
 from tristable_properties.search.space import Space
 from tristable_properties.search.standing import Standing
@@ -45,5 +46,10 @@ def small_table() -> Json:
     cells = []
     for question, domain in product(_EXTREMES, ("3gsm", "3psa", "consistent")):
         standing = standing_of(question, domain, 2)
-        cells.append(cell_of(standing, domain, advance(standing, rounds=1)))
+        reason: str | None = "no solver was asked"
+        if (question, domain) == ("amsm-ratio", "3psa"):  # its round would take half of the time
+            Examples(standing).improve(steps=64)
+        else:
+            reason = advance(standing, rounds=1)
+        cells.append(cell_of(standing, domain, reason))
     return table_of(cells, [])
