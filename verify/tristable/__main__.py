@@ -1,9 +1,12 @@
 """`python -m tristable`, and the `tristable` script."""
 
+import signal
 import sys
 
 
 def main() -> None:
+    # A script's background jobs inherit "ignore", and would run on after the script is interrupted.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         from tristable import cli
     except KeyboardInterrupt:  # loading takes long enough to be interrupted
