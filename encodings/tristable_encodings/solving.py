@@ -7,7 +7,7 @@ from tristable_encodings.finding import find, rechecked
 from tristable_encodings.optimising import Progress, maximise_size, maximise_stability, stable_start
 from tristable_encodings.plain.encoding import encode
 from tristable_encodings.settings import EngineName, using
-from tristable_model.errors import Fault, Undecided
+from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,
@@ -67,17 +67,13 @@ def answer_to(problem: Solvable, question: Question) -> Answer:
     return replace(answer, engine="+".join(sorted(settings.engines_used)) or None)
 
 
-def _why(error: Undecided | MemoryError) -> str:
-    return "memory ran out" if isinstance(error, MemoryError) else str(error)
-
-
 def _decided(problem: Solvable, goal: Goal) -> Answer:
     try:
         # For any size the empty submarriage would often do, but nobody is asking for that.
         start = stable_start(problem, goal.notion) if goal.least < goal.most else None
         found = find(problem, goal) if start is None else rechecked(problem, goal, start)
     except (Undecided, MemoryError) as error:
-        return Answer("unknown", reason=_why(error))
+        return Answer("unknown", reason=reason_for(error))
     return Answer("none" if found is None else "found", found)
 
 
@@ -90,7 +86,7 @@ def _optimum(problem: Solvable, goal: Goal, objective: Objective) -> Answer:
         else:
             maximise_size(problem, goal, progress)
     except (Undecided, MemoryError) as error:
-        reason = _why(error)
+        reason = reason_for(error)
     if progress.best is None and not reason:
         return Answer("none")
     blocking = (
@@ -115,7 +111,9 @@ def _listed(problem: Solvable, goal: Goal) -> Answer:
                 encoding.exclude(solution)
     except (Undecided, MemoryError) as error:
         first, marriages = min(found, default=None), tuple(sorted(found))
-        return Answer("unknown", first, marriages=marriages, lower=len(found), reason=_why(error))
+        return Answer(
+            "unknown", first, marriages=marriages, lower=len(found), reason=reason_for(error)
+        )
     status: Status = "found" if found else "none"
     return Answer(
         status, min(found, default=None), count=len(found), marriages=tuple(sorted(found))

@@ -22,6 +22,11 @@ class Undecided(Exception):
     """Time or memory ran out, or a solver died. This never means "no"."""
 
 
+def reason_for(error: Undecided | MemoryError) -> str:
+    """Why work ended undecided."""
+    return "memory ran out" if isinstance(error, MemoryError) else str(error)
+
+
 class Fault(RuntimeError):
     """tristable contradicts itself: an answer failed its re-check, or two engines disagree."""
 

@@ -8,7 +8,7 @@ from tristable_encodings.certifying import certified
 from tristable_encodings.evidence import Evidence
 from tristable_encodings.settings import current, using
 from tristable_encodings.solving import answer_to
-from tristable_model.errors import Fault, Undecided
+from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.instance import Instance
 from tristable_properties.cases import exact_key, is_opaque, size_of
 from tristable_properties.claim import Claim
@@ -139,7 +139,7 @@ class _Run:
             if self._fault:
                 raise self._fault from None
         except (Undecided, MemoryError) as error:
-            self.undecided = str(error) or "memory ran out"
+            self.undecided = reason_for(error)
         except Fault:
             raise
         except Exception as error:

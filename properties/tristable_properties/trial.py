@@ -13,7 +13,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from tristable_encodings.evidence import Evidence
 from tristable_encodings.settings import Oracle, using
-from tristable_model.errors import Fault, InputError, Undecided
+from tristable_model.errors import Fault, InputError, Undecided, reason_for
 from tristable_model.questions import Answer, Question, Solvable
 from tristable_properties.bounds import Measurement, Unmet, measuring
 from tristable_properties.cases import snapshot
@@ -75,7 +75,7 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
         except (Unmet, UnsatisfiedAssumption):
             result = "unmet"
         except (Undecided, MemoryError) as error:
-            undecided.append(str(error) or "memory ran out")
+            undecided.append(reason_for(error))
         except (Fault, KeyboardInterrupt):
             raise
         except BaseException as error:

@@ -20,6 +20,7 @@ from tristable_model.formats.strict_json import (
 )
 from tristable_model.formats.text import read_instance, write_instance
 from tristable_model.formats.three_dm import number_rows, read_three_dm, write_three_dm
+from tristable_model.instance import Instance
 from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Solution, Solvable
 
@@ -67,6 +68,15 @@ def load(path: Source) -> Problem:
     """`loads` on the content of a file, or of standard input for `-`."""
     with located(file=source_name(path)):
         return _problem_in(decode(read_bytes(path)))
+
+
+def load_instance(path: Source) -> Instance:
+    """`load`, where only an instance with preferences will do."""
+    problem = load(path)
+    if not isinstance(problem, Instance):
+        cause = "this command needs preferences; get them with 'tristable reduce --to 3gsm'"
+        raise InputError(cause, file=source_name(path))
+    return problem
 
 
 def load_marriage(path: Source, problem: Solvable) -> Solution:

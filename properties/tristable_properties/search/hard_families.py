@@ -5,18 +5,12 @@ from pathlib import Path
 
 from tristable_model.algorithms.approximation import approx
 from tristable_model.constructions.stacking import stacked
-from tristable_model.formats.files import load
+from tristable_model.formats.files import load_instance
 from tristable_model.formats.strict_json import Json
 from tristable_model.generators import from_costs, generate
 from tristable_model.instance import Instance
 from tristable_model.orders import break_ties
 from tristable_model.roster import Roster
-
-
-def stored_profile(path: Path) -> Instance:
-    instance = load(path)
-    assert isinstance(instance, Instance)
-    return instance
 
 
 def copies(part: Instance, n: int) -> Instance:
@@ -38,7 +32,7 @@ def hard_families(extremes: Path) -> dict[str, Callable[[int], Instance]]:
     """Some are made of the 3GSM profiles of largest unavoidable ins, whose witnesses lie there."""
 
     def extreme(n: int) -> Instance:
-        return stored_profile(extremes / f"instability-3gsm-{n}.json")
+        return load_instance(extremes / f"instability-3gsm-{n}.json")
 
     return {
         "uniform": lambda n: generate("uniform", n),

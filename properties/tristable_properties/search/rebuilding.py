@@ -8,10 +8,11 @@ import sys
 from pathlib import Path
 
 from tristable_model.formats.atomic import make_folder, write_atomically
+from tristable_model.formats.files import load_instance
 from tristable_model.formats.strict_json import Json, dump_object, parse_object
 from tristable_properties.search.exhausting import exhaust, with_proof
 from tristable_properties.search.exhaustion import Exhaustion
-from tristable_properties.search.hard_families import hard_families, reached_on, stored_profile
+from tristable_properties.search.hard_families import hard_families, reached_on
 from tristable_properties.search.searching import advance
 from tristable_properties.search.standing import Standing
 from tristable_properties.search.table import DOMAINS, cell_of, standing_of
@@ -62,7 +63,7 @@ def _rebuilt(entry: Json, folder: Path) -> Json:
         build = hard_families(folder / "witnesses")[entry["family"]]
         return reached_on(entry["family"], build(entry["n"]))
     standing = standing_of(entry["question"], entry["domain"], entry["n"])
-    start = [stored_profile(folder / file) for file in entry["start"]]
+    start = [load_instance(folder / file) for file in entry["start"]]
     advance(standing, entry["rounds"], start=start)
     return stored_cell(standing, entry, folder)
 

@@ -10,7 +10,7 @@ from typing import NoReturn
 from tristable_encodings.profiles.encoding import Quantity
 from tristable_encodings.settings import EngineName, current, using
 from tristable_model.constructions.stacking import stacked
-from tristable_model.errors import InputError, Undecided, require_choice
+from tristable_model.errors import InputError, Undecided, reason_for, require_choice
 from tristable_model.instance import Instance
 from tristable_model.questions import Status
 from tristable_model.roster import Kind
@@ -130,7 +130,7 @@ def advance(
             for _ in islice(work, rounds):
                 pass
     except (Undecided, MemoryError) as error:
-        reason = str(error) or "memory ran out"
+        reason = reason_for(error)
     return None if standing.is_settled and standing.example is not None else reason
 
 

@@ -15,7 +15,6 @@ from tristable.cli.options import (
     File,
     SizeOption,
     StabilityOption,
-    load_instance,
     parsed_size,
     require_one_standard_input,
 )
@@ -25,7 +24,7 @@ from tristable_model.algorithms import approximation
 from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.decoding import source_name
-from tristable_model.formats.files import load, load_marriage
+from tristable_model.formats.files import load, load_instance, load_marriage
 from tristable_model.formats.marriage import write_marriage
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import spell

@@ -17,7 +17,7 @@ from tristable.cli.terminal import emit, say
 from tristable.cli.watchdog import held_to
 from tristable_encodings.settings import EngineName, using
 from tristable_model.deadline import OUT_OF_TIME, Deadline
-from tristable_model.errors import Fault, InputError, Undecided
+from tristable_model.errors import Fault, InputError, Undecided, reason_for
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.strict_json import Json, dump_object
 
@@ -89,7 +89,7 @@ def register(
                 if result.code == Exit.UNDECIDED:  # the time is over, but its bounds are due
                     content = dump_object(result.json()) if as_json else result.text()
         except (Undecided, MemoryError) as error:
-            return give_up(str(error) or "memory ran out")
+            return give_up(reason_for(error))
         emit(content, destination)
         return result.code
 

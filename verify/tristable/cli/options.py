@@ -5,9 +5,7 @@ from typing import Annotated
 import typer
 
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.decoding import is_whole_number, source_name, whole_number
-from tristable_model.formats.files import load
-from tristable_model.instance import Instance
+from tristable_model.formats.decoding import is_whole_number, whole_number
 from tristable_model.questions import Size
 from tristable_model.stability import Blockers, Stability
 
@@ -30,14 +28,6 @@ def parsed_size(text: str | None) -> Size | None:
     if not is_whole_number(text):
         raise InputError(f"--size takes a whole number or 'any', not {excerpt(text)}")
     return whole_number(text)
-
-
-def load_instance(file: str) -> Instance:
-    problem = load(file)
-    if not isinstance(problem, Instance):
-        cause = "this command needs preferences; get them with 'tristable reduce --to 3gsm'"
-        raise InputError(cause, file=source_name(file))
-    return problem
 
 
 def require_one_standard_input(*files: str) -> None:

@@ -8,11 +8,10 @@ import typer
 
 from tristable.cli.answers import EXIT_CODES
 from tristable.cli.frame import Output
-from tristable.cli.options import load_instance
 from tristable.cli.terminal import progress
 from tristable_encodings.settings import current
 from tristable_model.formats.atomic import require_writable
-from tristable_model.formats.files import dumps
+from tristable_model.formats.files import dumps, load_instance
 from tristable_model.formats.json_form import problem_to_json
 from tristable_model.formats.strict_json import Json
 from tristable_model.roster import Kind
