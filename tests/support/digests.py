@@ -1,13 +1,13 @@
 """One digest for all the formulas that a frozen encoding makes of a problem."""
 
 import hashlib
+from dataclasses import replace
 
 from samples import NOTIONS
 from tristable import ThreeDM, any_of, count_of, loads
-from tristable_encodings.evidence.functions import defined
+from tristable_encodings.evidence.functions import define
 from tristable_encodings.formulas.versions import ENCODINGS
-from tristable_model.questions import Ceiling, Goal, Restricted, Restrictions, full_size
-from tristable_model.questions.own import Function, OwnRestrictions, Target
+from tristable_model.questions import Bound, Function, Goal, full_size
 from tristable_model.stability import Notion
 
 
@@ -39,10 +39,10 @@ def _weighted(p, m):
 
 
 def _own_restrictions(instance):
-    yield OwnRestrictions(where=defined(Function("f", ""), _where, instance, "where"))
+    yield {"where": define(Function("f", ""), _where, instance, "where")}
     for code, step, value in (_count, -1, 2), (_weighted, -1, 10**20 + 500), (_weighted, 1, 7):
-        number = defined(Function("f", ""), code, instance, "minimize")
-        yield OwnRestrictions(target=Target(number, step, value))
+        number = define(Function("f", ""), code, instance, "minimize")
+        yield {"bound": Bound(number, value, step)}
 
 
 def later_digests(version, text):
@@ -55,18 +55,18 @@ def later_digests(version, text):
     if version in ("restricted/1", "pairs/1"):
         first, *_, last = problem.edges if is_3dm else problem.roster.named(problem.triples)
         free = goals if version == "pairs/1" else []
-        goals = free + [Restricted(goal, Restrictions((first,), (last,))) for goal in goals]
+        goals = free + [replace(goal, force=(first,), forbid=(last,)) for goal in goals]
         measures = [] if is_3dm else ["egalitarian", "regret", "sex-equal"]
         goals += [
-            Restricted(Goal(n, n), Restrictions(ceiling=Ceiling(measure, cost)))
+            Goal(n, n, bound=Bound(measure, cost))
             for measure in measures[: 2 if is_3dm or not problem.roster.gendered else 3]
             for cost in (0, 2 * n, 6 * n * n)
         ]
     names = []
     if version == "notions/1":
         restrictions = list(_own_restrictions(problem))
-        goals = [Restricted(goal, each) for goal in goals for each in restrictions]
-        names = [(each.where or each.target.function).sha256 for each in restrictions]
+        goals = [replace(goal, **each) for goal in goals for each in restrictions]
+        names = [(each.get("where") or each["bound"].measure).sha256 for each in restrictions]
     if version == "pairs/1":
         goals += [Goal(1, 1, Notion(each)) for each in ("weak", "strong", "super")]
     options = [{"length": k} for k in (1, 2, 5)] if ENCODINGS[version].cuts_lists else [{}]

@@ -1,5 +1,6 @@
 """Goals with every feature on small problems, each with its solutions by the brute force."""
 
+from dataclasses import replace
 from functools import cache
 from random import Random
 
@@ -9,10 +10,9 @@ from brute_force import Profile, cost, matchings
 from random_notions import PlainMarriage, as_function, evaluated, random_condition, random_number
 from samples import NOTIONS, small_instance, small_three_dm
 from tristable import ThreeDM, generate
-from tristable_encodings.evidence.functions import defined
+from tristable_encodings.evidence.functions import define
 from tristable_model.instance import Instance
-from tristable_model.questions import Ceiling, Goal, Restricted, Restrictions, full_size
-from tristable_model.questions.own import Function, OwnRestrictions, Target
+from tristable_model.questions import Bound, Function, Goal, full_size
 from tristable_model.roster import Roster
 from tristable_model.stability import Notion
 
@@ -31,30 +31,24 @@ def _blocking_counts(problem, notion):
 _profile = cache(Profile)
 
 
-def _meets_functions(problem, given, families):
-    def value(function):
-        m = PlainMarriage(_profile(problem), families)
-        return evaluated(_EXPRESSIONS[problem, function], m)
-
-    where, target = vars(given).get("where"), vars(given).get("target")
-    return (not where or value(where)) and (
-        not target or target.step * (value(target.function) - target.value) >= 0
-    )
+def _value(problem, measure, families):
+    if isinstance(measure, str):
+        return cost(_profile(problem), families, measure)
+    return evaluated(_EXPRESSIONS[problem, measure], PlainMarriage(_profile(problem), families))
 
 
 def solutions_of(problem, goal):
-    base, given = vars(goal).values() if isinstance(goal, Restricted) else (goal, Restrictions())
-    profile = Profile(problem) if given.ceiling else None
+    bound = goal.bound
     return {
         tuple(sorted(each))
-        for each, blocking in _blocking_counts(problem, base.notion).items()
-        if base.least <= len(each) <= base.most
-        and blocking <= base.max_blocking
-        and each not in (base.excluded or ())
-        and set(given.force) <= set(each)
-        and not set(given.forbid) & set(each)
-        and (not given.ceiling or cost(profile, each, given.ceiling.measure) <= given.ceiling.cost)
-        and _meets_functions(problem, given, each)
+        for each, blocking in _blocking_counts(problem, goal.notion).items()
+        if goal.least <= len(each) <= goal.most
+        and blocking <= goal.max_blocking
+        and each not in (goal.excluded or ())
+        and set(goal.force) <= set(each)
+        and not set(goal.forbid) & set(each)
+        and (not goal.where or _value(problem, goal.where, each))
+        and (not bound or bound.step * (_value(problem, bound.measure, each) - bound.value) >= 0)
     }
 
 
@@ -80,36 +74,33 @@ def _goals(problem, seed):
     yield Goal(n, n, notion, excluded=tuple(some[:2]))
     if triples:
         chosen = (triples[rng.integers(len(triples))],)
-        yield Restricted(Goal(seed % 2 or n, n, notion), Restrictions(force=chosen))
-        yield Restricted(whole, Restrictions(forbid=some[0][:1] if some else chosen))
+        yield Goal(seed % 2 or n, n, notion, force=chosen)
+        yield replace(whole, forbid=some[0][:1] if some else chosen)
     if not is_3dm:
         yield Goal(n, n, notion, max_blocking=1 + seed % 2)
-        yield Restricted(Goal(n, n, notion, 1, tuple(some[:1])), Restrictions(forbid=triples[:1]))
+        yield Goal(n, n, notion, 1, tuple(some[:1]), forbid=tuple(triples[:1]))
         for measure in ["egalitarian", "regret", "sex-equal"][: 2 + problem.roster.gendered]:
             least = min((cost(Profile(problem), each, measure) for each in some), default=1)
-            ceiling = Ceiling(measure, max(least - int(rng.integers(2)), 0))
-            yield Restricted(whole, Restrictions(ceiling=ceiling))
+            ceiling = Bound(measure, max(least - int(rng.integers(2)), 0))
+            yield replace(whole, bound=ceiling)
 
 
 def _with_functions(instance, goals, seed):
-    """Each goal again, with a random condition, and every other one with a target as well."""
+    """Each goal again, with a random condition, and every other one with a cost of its own."""
     rng, profile = Random(seed), Profile(instance)
 
     def function(expression, option):
-        made = defined(Function("f", "f.py"), as_function(expression), instance, option)
+        made = define(Function("f", "f.py"), as_function(expression), instance, option)
         _EXPRESSIONS[instance, made] = expression
         return made
 
     for place, goal in enumerate(goals):
-        base, given = (
-            vars(goal).values() if isinstance(goal, Restricted) else (goal, Restrictions())
-        )
-        where, target = function(random_condition(profile, rng), "where"), None
-        if place % 2:
+        where, bound = function(random_condition(profile, rng), "where"), goal.bound
+        if place % 2 and not bound:
             number = function(random_number(profile, rng), "minimize")
             middle = (number.known.least + number.known.most) // 2
-            target = Target(number, rng.choice([1, -1]), middle)
-        yield Restricted(base, OwnRestrictions(**vars(given), where=where, target=target))
+            bound = Bound(number, middle, rng.choice([1, -1]))
+        yield replace(goal, where=where, bound=bound)
 
 
 @cache

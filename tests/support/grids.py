@@ -1,4 +1,4 @@
-"""Grids of seeds and sizes. `make test` runs a part of each, and `make test GRIDS=full` all of it."""
+"""Grids of seeds and sizes. `make test` runs a part of each, and with `GRIDS=full` all of it."""
 
 import os
 

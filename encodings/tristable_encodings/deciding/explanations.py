@@ -10,19 +10,19 @@ from tristable_encodings.formulas.plain.marriages import MarriageEncoding
 from tristable_encodings.formulas.versions import best_encoding
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
-from tristable_model.questions import AnyGoal, Restricted, unrestricted
+from tristable_model.questions import Goal
 from tristable_model.roster import Family
 from tristable_model.stability import WEAK, blocking
 
 
-def unavoidable_blockers(instance: Instance, goal: AnyGoal) -> tuple[Family, ...]:
+def unavoidable_blockers(instance: Instance, goal: Goal) -> tuple[Family, ...]:
     """Triples of which one blocks every submarriage of the goal's size, and none can be spared.
 
     The goal must be one that cannot be met. The set is empty if there is no such submarriage.
     """
-    notion = unrestricted(goal).notion
+    notion = goal.notion
     # Leftover players stand for triples that nobody lists, and under other notions those can block.
-    is_plain = notion == WEAK and not isinstance(goal, Restricted)
+    is_plain = notion == WEAK and not goal.is_restricted
     full = instance if is_plain else instance.completed()
     encoding = cast(
         "MarriageEncoding | PairEncoding",

@@ -16,7 +16,7 @@ from tristable_model.bulk import are_submarriages, blocking_counts
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.instance import Instance
-from tristable_model.questions import Answer, AnyGoal, Goal, Solution, Solvable, unrestricted
+from tristable_model.questions import Answer, Goal, Solution, Solvable
 
 _TRIPLES_FOR_THE_TREE = 4096  # n = 16, or 30 players of 3PSA
 _BATCH = 1024
@@ -24,7 +24,7 @@ _MOST_HELD = 10_000_000  # some 1.5 GB
 _SECONDS_TO_SORT_ONE = 3e-6
 
 
-def listed(problem: Solvable, goal: AnyGoal) -> Answer:
+def listed(problem: Solvable, goal: Goal) -> Answer:
     found: list[Solution] = []
     reason, deadline = None, current().deadline
     try:
@@ -44,13 +44,13 @@ def listed(problem: Solvable, goal: AnyGoal) -> Answer:
     return Answer("found" if found else "none", first, count=len(found), marriages=marriages)
 
 
-def _batches(problem: Solvable, goal: AnyGoal) -> Iterator[list[Solution]]:
+def _batches(problem: Solvable, goal: Goal) -> Iterator[list[Solution]]:
     # Other routes see at once why there is none, where the tree would meet that in each branch.
-    if not is_small(problem) and find(problem, replace(unrestricted(goal), excluded=None)) is None:
+    if not is_small(problem) and find(problem, replace(goal.relaxed, excluded=None)) is None:
         return iter(())
     if (
         isinstance(problem, Instance)
-        and isinstance(goal, Goal)
+        and not goal.is_restricted
         and not (goal.max_blocking or goal.excluded)
         and 0 < problem.roster.triple_count <= _TRIPLES_FOR_THE_TREE
         and current().engine == "auto"
@@ -61,7 +61,7 @@ def _batches(problem: Solvable, goal: AnyGoal) -> Iterator[list[Solution]]:
     return _from_a_solver(problem, goal)
 
 
-def _from_a_solver(problem: Solvable, goal: AnyGoal) -> Iterator[list[Solution]]:
+def _from_a_solver(problem: Solvable, goal: Goal) -> Iterator[list[Solution]]:
     encoding = cast(Listable, best_encoding(problem, goal, literal=True)[1])
     with session(encoding.formula) as solver:
         while (reply := solver.solve()).satisfiable:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from tristable_encodings.deciding.routes import find, rechecked
 from tristable_model.errors import Fault
-from tristable_model.questions import Answer, AnyGoal, Bounds, Objective, Solution
+from tristable_model.questions import Answer, Bounds, Goal, Objective, Solution
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Optimiser:
         if (found := find(self.objective.problem, self.objective.goal)) is not None:
             self.keep(found)
 
-    def probe(self, target: int, goal: AnyGoal) -> None:
+    def probe(self, target: int, goal: Goal) -> None:
         if (found := find(self.objective.problem, goal)) is None:
             self.bounds.limit = target - self.objective.step
         else:

@@ -17,7 +17,7 @@ from tristable_encodings.settings import current, using
 from tristable_model import limits
 from tristable_model.errors import Fault, Undecided
 from tristable_model.instance import Instance
-from tristable_model.questions import AnyGoal, Restricted, Solvable, unrestricted
+from tristable_model.questions import Goal, Solvable
 
 
 def certified(evidence: Evidence) -> Evidence:
@@ -28,23 +28,19 @@ def certified(evidence: Evidence) -> Evidence:
     return replace(evidence, proof=Proof(checked_proof(encoding.formula), version.name, length))
 
 
-def _encoding_to_refute(problem: Solvable, goal: AnyGoal) -> tuple[Version, Encoding, int | None]:
+def _encoding_to_refute(problem: Solvable, goal: Goal) -> tuple[Version, Encoding, int | None]:
     """The best encoding, or a special one that has no model even without the restrictions."""
-    free = unrestricted(goal)
-    # A ceiling is set by the cost of a marriage that was found, so without it there is a model.
-    if isinstance(problem, Instance) and not is_small(problem) and not _has_a_ceiling(goal):
+    free = goal.relaxed
+    # A bound is set by the cost of a marriage that was found, so without it there is a model.
+    if isinstance(problem, Instance) and not is_small(problem) and not goal.bound:
         may_cut = not HEADS.unsupported(problem, free) and heads.suits(problem, free)
         if may_cut and (length := heads.refuting_length(problem, free)):
             return HEADS, encode_heads(problem, free, length=length), length
-        if isinstance(goal, Restricted) and best_version(problem, free).argument:
+        if goal.is_restricted and best_version(problem, free).argument:
             version, encoding = best_encoding(problem, free)
             if decided(encoding) is None:
                 return version, encoding, None
     return *best_encoding(problem, goal), None
-
-
-def _has_a_ceiling(goal: AnyGoal) -> bool:
-    return isinstance(goal, Restricted) and goal.restrictions.ceiling is not None
 
 
 def checked_proof(formula: Formula) -> str:

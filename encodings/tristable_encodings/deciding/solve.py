@@ -5,6 +5,7 @@ from typing import Literal
 
 from tristable_encodings.deciding.routes import find, rechecked
 from tristable_encodings.engines.interface import EngineName
+from tristable_encodings.evidence.functions import define_functions
 from tristable_encodings.settings import current, using
 from tristable_model.errors import Undecided, reason_for
 from tristable_model.fractional import support_of
@@ -12,18 +13,17 @@ from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,
     Bounds,
+    Code,
     Cost,
     Maximized,
     Objective,
     Problem,
     Question,
-    Restricted,
     Size,
     Solvable,
     require_flag,
     solvable,
 )
-from tristable_model.questions.own import Code, Function, own_question
 from tristable_model.stability import Blockers, Families, Stability
 
 
@@ -65,25 +65,22 @@ def solve(
     1
     """
     problem = solvable(instance)
-    given = {"where": where, "minimize": minimize, "maximize": maximize}
-    code = {option: each for option, each in given.items() if callable(each)}
-    question = own_question(
+    question = Question.of(
         stability,
         blockers,
         size=size,
+        where=where,
+        maximize=maximize,
+        minimize=minimize,
         count=require_flag("count", count) | require_flag("all", all),
         fractional=require_flag("fractional", fractional),
-        **given | {option: Function.of(each) for option, each in code.items()},
     ).about(problem, force, forbid)
     with using(engine, seed, timeout) as settings:
-        if code:
-            from tristable_encodings.evidence.functions import with_code
-
-            try:
-                question = with_code(question, problem, code)
-            except (Undecided, MemoryError) as error:
-                settings.undecided(reason_for(error))
-                return Answer("unknown", reason=reason_for(error))
+        try:
+            question = define_functions(question, problem)
+        except (Undecided, MemoryError) as error:
+            settings.undecided(reason_for(error))
+            return Answer("unknown", reason=reason_for(error))
         return (settings.oracle or answer_to)(problem, question)
 
 
@@ -122,17 +119,17 @@ def _counted(problem: Solvable, question: Question) -> Answer:
 def _one_solution(problem: Solvable, question: Question) -> Answer:
     if objective := question.objective(problem):
         return _optimum(objective)
-    base, restrictions, found = question.base(problem), question.restrictions(), None
+    goal, found = question.goal(problem), None
     try:
         # For any size the empty submarriage would often do, but nobody is asking for that.
-        if base.least < base.most:
+        if goal.least < goal.most:
             from tristable_encodings.deciding.starts import stable_start
 
-            if (start := stable_start(problem, base.notion, restrictions)) is not None:
-                found = rechecked(problem, restrictions.on(base), start)
-            elif isinstance(question.goal(problem), Restricted) and not question.force:
-                found = find(problem, restrictions.on(replace(base, least=1)))
-        found = find(problem, restrictions.on(base)) if found is None else found
+            if (start := stable_start(problem, goal)) is not None:
+                found = rechecked(problem, goal, start)
+            elif goal.is_restricted and not goal.force:
+                found = find(problem, replace(goal, least=1))
+        found = find(problem, goal) if found is None else found
     except (Undecided, MemoryError) as error:
         return Answer("unknown", reason=reason_for(error))
     return Answer("none" if found is None else "found", found)
@@ -144,7 +141,7 @@ def _optimum(objective: Objective) -> Answer:
 
     optimiser = Optimiser(objective, Bounds(objective.ideal))
     try:
-        if start := STARTS.get(objective.name):
+        if start := STARTS.get(objective.measure):
             start(optimiser)
         return optimiser.finish()
     except (Undecided, MemoryError) as error:

@@ -21,8 +21,7 @@ from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.matching import ThreeDM
-from tristable_model.questions import Restrictions, Solution, Solvable
-from tristable_model.questions.own import OwnRestrictions
+from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.stability import Blocking, Notion, submarriage
 
 _HEURISTIC_TRIPLES = 300_000
@@ -31,10 +30,10 @@ _BATCH = 1024
 _MOST_SEEN = 10_000
 
 
-def stable_start(problem: Solvable, notion: Notion, restrictions: Restrictions) -> Solution | None:
+def stable_start(problem: Solvable, goal: Goal) -> Solution | None:
     """A matching or a stable submarriage found without a solver, if that is quick."""
-    start = _free_start(problem, notion)
-    return None if start is None or restrictions.breach(problem, start) else start
+    start = _free_start(problem, goal.notion)
+    return None if start is None or goal.breach(problem, start) else start
 
 
 def _free_start(problem: Solvable, notion: Notion) -> Solution | None:
@@ -83,7 +82,7 @@ def _start_size(optimiser: Optimiser) -> None:
     if isinstance(problem := objective.problem, ThreeDM):
         covered = (len({edge[part] for edge in problem.edges}) for part in range(3))
         optimiser.bounds.limit = min(covered)
-    if (start := stable_start(problem, objective.base.notion, objective.restrictions)) is not None:
+    if (start := stable_start(problem, objective.goal)) is not None:
         optimiser.offer(start)
 
 
@@ -93,7 +92,7 @@ def _start_stability(optimiser: Optimiser) -> None:
     instance, triples = objective.instance, objective.ideal
 
     def offer_if_allowed(solution: Solution) -> None:
-        if len(solution) == instance.n and not objective.restrictions.breach(instance, solution):
+        if len(solution) == instance.n and not objective.goal.breach(instance, solution):
             optimiser.offer(solution)
 
     offer_if_allowed(instance.roster.named(_good_start(instance, 2)))
@@ -115,7 +114,7 @@ def _start_egalitarian(optimiser: Optimiser) -> None:
         optimiser.bounds.limit = sum(Excess.of(every_option(instance)).floors)
     else:
         full = instance.completed()
-        prices = Prices.of(full, candidates(full, objective.restrictions))
+        prices = Prices.of(full, candidates(full, objective.goal))
         optimiser.bounds.limit = max(-(-prices.floor // UNIT), 0)
 
 
@@ -131,7 +130,7 @@ def _start_regret(optimiser: Optimiser) -> None:
         np.minimum.at(mildest, graph.partner, graph.rank)
     else:
         full = instance.completed()
-        allowed = candidates(full, optimiser.objective.restrictions)
+        allowed = candidates(full, optimiser.objective.goal)
         np.minimum.at(mildest, full.triples[allowed], full.ranks[allowed].max(axis=1)[:, None])
     optimiser.bounds.limit = int(mildest.max(initial=0))
 
@@ -144,7 +143,7 @@ def _start_sex_equal(optimiser: Optimiser) -> None:
     optimiser.find_any()
     objective, bounds = optimiser.objective, optimiser.bounds
     is_large = objective.instance.roster.triple_count > _TRIPLES_FOR_THE_TREE
-    is_own = objective.base.max_blocking or isinstance(objective.restrictions, OwnRestrictions)
+    is_own = objective.goal.max_blocking or objective.goal.where
     if (
         bounds.reached
         and is_large
@@ -154,8 +153,8 @@ def _start_sex_equal(optimiser: Optimiser) -> None:
     if not bounds.reached or is_large or is_own or current().engine != "auto":
         return
     full, seen = objective.instance.completed(), 0
-    allowed = candidates(full, objective.restrictions)
-    for rows in Tree(full, objective.base.notion).stable(full.n, _BATCH):
+    allowed = candidates(full, objective.goal)
+    for rows in Tree(full, objective.goal.notion).stable(full.n, _BATCH):
         current().deadline.check()
         fitting = rows[allowed[rows].all(axis=1)]
         costs = 2 * np.ptp(full.ranks[fitting].sum(axis=1), axis=1)

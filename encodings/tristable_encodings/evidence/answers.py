@@ -15,7 +15,7 @@ from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt
 from tristable_model.fractional import Weights, require_stable_fractional
 from tristable_model.instance import Instance
-from tristable_model.questions import Answer, AnyGoal, Bounds, Question, Solution, Solvable
+from tristable_model.questions import Answer, Bounds, Goal, Question, Solution, Solvable
 from tristable_model.stability import Blocking, submarriage
 
 
@@ -41,7 +41,7 @@ class Evidence:
     proof: Proof | None = None
 
     @property
-    def impossible(self) -> tuple[Solvable, AnyGoal] | None:
+    def impossible(self) -> tuple[Solvable, Goal] | None:
         """What the proof must rule out, or None if no proof is needed."""
         return self.question.impossible(self.problem, self.answer)
 

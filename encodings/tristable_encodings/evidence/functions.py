@@ -1,26 +1,25 @@
-"""Giving the functions that a question names their code."""
+"""Running the functions that a question names, so that each has its meaning on the instance."""
 
-from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
-from tristable_encodings.formulas.notions.definition import Definition
 from tristable_encodings.settings import current
 from tristable_model.instance import Instance
-from tristable_model.questions import Question, Solvable
-from tristable_model.questions.own import Code, Function, OwnQuestion
+from tristable_model.questions import Code, Function, Question, Solvable
 
 
-def defined(function: Function, code: Code, instance: Instance, option: str) -> Function:
+def define(function: Function, code: Code, instance: Instance, option: str) -> Function:
+    from tristable_encodings.formulas.notions.definition import Definition
+
     definition = Definition(code, instance, current().deadline, is_number=option != "where")
-    return replace(function, sha256=definition.digest(), meaning=definition)
+    return Function(function.name, function.file, definition.digest(), meaning=definition)
 
 
-def with_code(question: Question, problem: Solvable, code: Mapping[str, Code]) -> Question:
-    """The question, ready to be answered or verified. `code` has a function for each option."""
-    if not isinstance(question, OwnQuestion) or not isinstance(problem, Instance):
-        return question
-    functions = (
-        (option, defined(function, code[option], problem, option))
-        for option, function in question.functions
-    )
-    return replace(question, functions=tuple(functions))
+def define_functions(question: Question, problem: Solvable) -> Question:
+    """The question, ready to be answered or verified."""
+    defined: dict[str, Any] = {
+        option: define(function, function.code, problem, option)
+        for option, function in question.functions.items()
+        if function.code and isinstance(problem, Instance)
+    }
+    return replace(question, **defined) if defined else question

@@ -21,7 +21,7 @@ def question_in_words(problem: Solvable, question: Question) -> str:
             terms = " (stable or not)"
         else:
             noun = f"stable {noun}"
-    among = question.restrictions()
+    among = question.goal(problem).proviso
     if question.fractional:
         return f"what is a stable fractional marriage of {where}, and a largest matching within it?"
     if objective:

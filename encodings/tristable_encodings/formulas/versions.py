@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from tristable_encodings.formulas import suitability
 from tristable_model.errors import Fault, InputError
-from tristable_model.questions import AnyGoal, Solvable, unrestricted
+from tristable_model.questions import Goal, Solvable
 from tristable_model.questions.features import (
     PREFERENCES,
     RESTRICTIONS,
@@ -28,20 +28,20 @@ class Version:
     package: str
     """The folder whose `encoding.encode` builds the formula. It is loaded only when used."""
     supports: Features
-    suits: Callable[[Solvable, AnyGoal], bool] = lambda *_: True
+    suits: Callable[[Solvable, Goal], bool] = lambda *_: True
     """Whether it is worth using. This bears on speed, and never on what is true."""
     argument: str | None = None
     """Why a formula that does not say the goal word for word has a model if the goal is met."""
     cuts_lists: bool = False
     """Whether `encode` takes a length. Then a model shows nothing, so it is never the best."""
 
-    def unsupported(self, problem: Solvable, goal: AnyGoal) -> list[str]:
+    def unsupported(self, problem: Solvable, goal: Goal) -> list[str]:
         return sorted(features_of(problem, goal) - self.supports)
 
-    def encode(self, problem: Solvable, goal: AnyGoal, **options: int) -> "Encoding | None":
+    def encode(self, problem: Solvable, goal: Goal, **options: int) -> "Encoding | None":
         """A formula that has a model if the goal can be met, or None if this version has none."""
         if self.argument:  # what cannot be met freely cannot be met under restrictions
-            goal = unrestricted(goal)
+            goal = goal.relaxed
         if self.unsupported(problem, goal):
             return None
         module = import_module(f"{__package__}.{self.package}.encoding")
@@ -77,7 +77,7 @@ HEADS = Version(
 PAIRS = Version("pairs/1", "pairs", _ANY_GOAL | RESTRICTIONS | {"cyclic"}, suitability.suits_pairs)
 PLAIN = Version("plain/1", "plain", PREFERENCES | {"3dm"} | _ANY_GOAL)
 RESTRICTED = Version("restricted/1", "restricted", PLAIN.supports | RESTRICTIONS)
-NOTIONS = Version("notions/1", "notions", RESTRICTED.supports - {"3dm"} | {"where", "target"})
+NOTIONS = Version("notions/1", "notions", RESTRICTED.supports - {"3dm"} | {"where", "own cost"})
 
 ENCODINGS = {
     version.name: version for version in (HEADS, BLOCKS, PAIRS, PRUNED, PLAIN, RESTRICTED, NOTIONS)
@@ -85,7 +85,7 @@ ENCODINGS = {
 """In the order in which they are preferred."""
 
 
-def best_version(problem: Solvable, goal: AnyGoal, *, literal: bool = False) -> Version:
+def best_version(problem: Solvable, goal: Goal, *, literal: bool = False) -> Version:
     """The first version that supports the goal and suits the problem.
 
     A `literal` one rests on no argument, and so can also list solutions and excuse triples.
@@ -101,7 +101,7 @@ def best_version(problem: Solvable, goal: AnyGoal, *, literal: bool = False) -> 
 
 
 def best_encoding(
-    problem: Solvable, goal: AnyGoal, *, literal: bool = False, **options: bool
+    problem: Solvable, goal: Goal, *, literal: bool = False, **options: bool
 ) -> tuple[Version, "Encoding"]:
     """The best version, with its formula, which has a model exactly if the goal can be met."""
     version = best_version(problem, goal, literal=literal)

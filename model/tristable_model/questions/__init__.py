@@ -1,15 +1,9 @@
 """What can be asked about an instance, what comes back, and the check of one against the other."""
 
 from tristable_model.questions.answer import Answer, Status, watched
-from tristable_model.questions.costs import COST_NAMES, Cost, cost_of
-from tristable_model.questions.goals import (
-    AnyGoal,
-    Ceiling,
-    Goal,
-    Restricted,
-    Restrictions,
-    unrestricted,
-)
+from tristable_model.questions.costs import Cost, cost_of
+from tristable_model.questions.functions import Code, Function
+from tristable_model.questions.goals import Bound, Goal
 from tristable_model.questions.objectives import Bounds, Maximized, Objective
 from tristable_model.questions.problems import (
     Problem,
@@ -24,19 +18,17 @@ from tristable_model.questions.problems import (
 from tristable_model.questions.question import Question, Size, require_flag
 
 __all__ = [
-    "COST_NAMES",
     "Answer",
-    "AnyGoal",
+    "Bound",
     "Bounds",
-    "Ceiling",
+    "Code",
     "Cost",
+    "Function",
     "Goal",
     "Maximized",
     "Objective",
     "Problem",
     "Question",
-    "Restricted",
-    "Restrictions",
     "Size",
     "Solution",
     "Solvable",
@@ -48,6 +40,5 @@ __all__ = [
     "require_flag",
     "solvable",
     "spelt",
-    "unrestricted",
     "watched",
 ]

@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import ClassVar, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.questions.answer import Answer
-from tristable_model.questions.costs import COST_NAMES, Cost, cost_of
-from tristable_model.questions.goals import AnyGoal, Ceiling, Goal, Restrictions
+from tristable_model.questions.costs import Cost, cost_of, name_of
+from tristable_model.questions.functions import Function
+from tristable_model.questions.goals import Bound, Goal
 from tristable_model.questions.problems import Solution, Solvable, full_size
 from tristable_model.stability import Blocking, submarriage
 
@@ -28,14 +29,13 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Objective(ABC):
-    """A value to make best among the solutions of a goal that the restrictions allow."""
+    """A value to make best among the solutions of a goal."""
 
-    name: str
     problem: Solvable
-    base: Goal
-    restrictions: Restrictions
-
-    step: ClassVar[int] = 1
+    goal: Goal
+    measure: Any
+    """The value of `maximize` or `minimize`."""
+    step: int
     """Added to a value, this gives the next better one: 1 to maximise, and -1 to minimise."""
 
     @property
@@ -53,11 +53,11 @@ class Objective(ABC):
         """The value of a solution, by plain code."""
 
     @abstractmethod
-    def reaching(self, target: int) -> AnyGoal:
+    def reaching(self, target: int) -> Goal:
         """The goal of a solution whose value is the target or better."""
 
     @abstractmethod
-    def probes(self, bounds: Bounds) -> Iterator[tuple[int, AnyGoal]]:
+    def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
         """Targets to try, with their goals. The caller narrows the bounds after each."""
 
     @abstractmethod
@@ -69,14 +69,9 @@ class Objective(ABC):
         """The optimum in words."""
 
     @property
-    def goal(self) -> AnyGoal:
-        """What every solution meets, whatever its value."""
-        return self.restrictions.on(self.base)
-
-    @property
     def noun(self) -> str:
         """What the solutions are called."""
-        return "marriage" if self.base.max_blocking else "stable marriage"
+        return "marriage" if self.goal.max_blocking else "stable marriage"
 
     @property
     def optimum(self) -> str:
@@ -89,9 +84,9 @@ class Objective(ABC):
         )
         if self.step > 0:
             return Answer(status, best, lower=bounds.reached or 0, upper=bounds.limit)
-        return Answer(status, best, lower=bounds.limit, upper=bounds.reached, cost=bounds.reached)
+        return Answer(status, best, lower=bounds.limit, upper=bounds.reached)
 
-    def beating(self, value: int) -> AnyGoal | None:
+    def beating(self, value: int) -> Goal | None:
         """What nothing can meet if the value is optimal. None if the value is ideal."""
         return None if value == self.ideal else self.reaching(value + self.step)
 
@@ -99,7 +94,7 @@ class Objective(ABC):
     def instance(self) -> Instance:
         """The problem, for the objectives that need preferences."""
         if not isinstance(self.problem, Instance):
-            raise InputError(f"{self.name} needs preferences, and a 3DM instance has none")
+            raise InputError(f"{self.measure} needs preferences, and a 3DM instance has none")
         return self.problem
 
 
@@ -115,21 +110,20 @@ class LargestSize(Objective):
     def value(self, solution: Solution) -> int:
         return len(solution)
 
-    def reaching(self, target: int) -> AnyGoal:
-        return self.restrictions.on(replace(self.base, least=target))
+    def reaching(self, target: int) -> Goal:
+        return replace(self.goal, least=target)
 
-    def probes(self, bounds: Bounds) -> Iterator[tuple[int, AnyGoal]]:
+    def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
         """Asks for everything first, then for ever less. Once something is found, it bisects."""
         # Where a part of a solution is a solution, one exact size is the easier question.
-        has_where = type(self.restrictions) is not Restrictions
-        is_hereditary, stride = self.base.notion.blockers == "married" and not has_where, 0
+        is_hereditary = self.goal.notion.blockers == "married" and not self.goal.where
+        stride = 0
         while True:
-            least = len(self.restrictions.force) if bounds.reached is None else bounds.reached + 1
+            least = len(self.goal.force) if bounds.reached is None else bounds.reached + 1
             if least > (most := bounds.limit):
                 return
             size = max(most - stride, (least + most) // 2)
-            goal = replace(self.base, least=size, most=size if is_hereditary else most)
-            yield size, self.restrictions.on(goal)
+            yield size, replace(self.goal, least=size, most=size if is_hereditary else most)
             if bounds.limit < most:
                 stride = 2 * stride + (most < self.ideal - 1)
 
@@ -139,10 +133,10 @@ class LargestSize(Objective):
         return part if isinstance(self.problem, Instance) else "matching"
 
     def asks(self, where: str) -> str:
-        return f"how large can a {self.noun}{self.restrictions} of {where} be"
+        return f"how large can a {self.noun}{self.goal.proviso} of {where} be"
 
     def tells(self, value: int) -> str:
-        return f"a largest {self.noun}{self.restrictions} has size {value} of {self.ideal}"
+        return f"a largest {self.noun}{self.goal.proviso} has size {value} of {self.ideal}"
 
 
 class MostStable(Objective):
@@ -156,12 +150,12 @@ class MostStable(Objective):
 
     def value(self, solution: Solution) -> int:
         families = submarriage(self.instance, solution)
-        return self.ideal - Blocking(self.instance, families, self.base.notion).count
+        return self.ideal - Blocking(self.instance, families, self.goal.notion).count
 
-    def reaching(self, target: int) -> AnyGoal:
-        return self.restrictions.on(replace(self.base, max_blocking=self.ideal - target))
+    def reaching(self, target: int) -> Goal:
+        return replace(self.goal, max_blocking=self.ideal - target)
 
-    def probes(self, bounds: Bounds) -> Iterator[tuple[int, AnyGoal]]:
+    def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
         """Allows 0, 1, 3, 7, ... blocking triples. Once a marriage is found, it bisects."""
         while bounds.reached is not None and bounds.reached < bounds.limit:
             fewest, so_far = self.ideal - bounds.limit, self.ideal - bounds.reached
@@ -173,66 +167,92 @@ class MostStable(Objective):
         return replace(super().answer(best, bounds), blocking=blocking)
 
     def asks(self, where: str) -> str:
-        return f"how few triples can block a marriage{self.restrictions} of {where}"
+        return f"how few triples can block a marriage{self.goal.proviso} of {where}"
 
     def tells(self, value: int) -> str:
         least = f"the least number of blocking triples is {self.ideal - value}"
-        among = str(self.restrictions)
+        among = self.goal.proviso
         return f"{least} in a marriage{among}" if among else f"{least} (MSM = {value})"
 
 
-@dataclass(frozen=True)
-class LeastCost(Objective):
-    """The fairest stable marriage by one of the built-in costs."""
+class BestCost(Objective):
+    """The least value of a built-in cost, or the least or largest value of a user's function."""
 
-    name: Cost
-
-    step = -1
+    measure: Cost | Function
 
     @property
     def quantity(self) -> str:
-        return COST_NAMES[self.name]
+        return name_of(self.measure)
 
     @property
     def ideal(self) -> int:
-        return 0
+        if not isinstance(self.measure, Function):
+            return 0
+        return self.measure.known.most if self.step > 0 else self.measure.known.least
 
     def value(self, solution: Solution) -> int:
-        return cost_of(self.instance, solution, self.name)
+        return cost_of(self.instance, solution, self.measure)
 
-    def reaching(self, target: int) -> AnyGoal:
-        return replace(self.restrictions, ceiling=Ceiling(self.name, target)).on(self.base)
+    def reaching(self, target: int) -> Goal:
+        return replace(self.goal, bound=Bound(self.measure, target, self.step))
 
-    def probes(self, bounds: Bounds) -> Iterator[tuple[int, AnyGoal]]:
-        """Rises from the floor, where few triples fit. The work is hardest near the optimum."""
-        floor = bounds.limit
-        while bounds.reached is not None and bounds.limit < bounds.reached:
-            lower, upper = bounds.limit, bounds.reached
-            rising = lower + (lower - floor) // 2 + max(floor // 32, 1)
-            target = min(rising, upper - 1 - (upper - lower) // 4)
-            yield target, self.reaching(target)
+    def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
+        if isinstance(self.measure, Function):
+            worst = self.measure.known.least if self.step > 0 else self.measure.known.most
+            targets = _bisect(bounds, worst, self.step)
+        else:
+            targets = _descend(bounds) if self.measure == "sex-equal" else _rise(bounds)
+        return ((target, self.reaching(target)) for target in targets)
+
+    def answer(self, best: Solution | None, bounds: Bounds) -> Answer:
+        answer = replace(super().answer(best, bounds), cost=bounds.reached)
+        return replace(answer, lower=bounds.reached) if self.step > 0 else answer
+
+    @property
+    def noun(self) -> str:
+        least, most = self.goal.least, self.goal.most
+        if least == self.instance.n:
+            return super().noun
+        part = super().noun.replace("marriage", "submarriage")
+        return f"{part} of size {least}" if least == most else part
 
     def asks(self, where: str) -> str:
-        return f"what is {self.optimum} of a {self.noun}{self.restrictions} of {where}"
+        return f"what is {self.optimum} of a {self.noun}{self.goal.proviso} of {where}"
 
     def tells(self, value: int) -> str:
-        return f"{self.optimum} of a {self.noun}{self.restrictions} is {value}"
+        return f"{self.optimum} of a {self.noun}{self.goal.proviso} is {value}"
 
 
-class MostEqual(LeastCost):
-    """The sex-equality cost, for which every ceiling is about as hard to rule out."""
+def _rise(bounds: Bounds) -> Iterator[int]:
+    """Ceilings from the floor up, where few triples fit. The work is hardest near the optimum."""
+    floor = bounds.limit
+    while bounds.reached is not None and bounds.limit < bounds.reached:
+        lower, upper = bounds.limit, bounds.reached
+        rising = lower + (lower - floor) // 2 + max(floor // 32, 1)
+        yield min(rising, upper - 1 - (upper - lower) // 4)
 
-    def probes(self, bounds: Bounds) -> Iterator[tuple[int, AnyGoal]]:
-        """Improves on the best so far, so that only one ceiling has to be ruled out."""
-        while bounds.reached is not None and bounds.limit < bounds.reached:
-            yield bounds.reached - 1, self.reaching(bounds.reached - 1)
+
+def _descend(bounds: Bounds) -> Iterator[int]:
+    """Just below the best so far: for a cost at which all ceilings are as hard to rule out."""
+    while bounds.reached is not None and bounds.limit < bounds.reached:
+        yield bounds.reached - 1
+
+
+def _bisect(bounds: Bounds, worst: int, step: int) -> Iterator[int]:
+    """Values may lie far apart, so after each failure the next target is better by only 1."""
+    yield worst
+    has_failed = False
+    while bounds.reached is not None and bounds.reached != (limit := bounds.limit):
+        stride = 1 if has_failed else (abs(limit - bounds.reached) + 1) // 2
+        yield bounds.reached + step * stride
+        has_failed = bounds.limit != limit
 
 
 OBJECTIVES: dict[str, type[Objective]] = {
     "size": LargestSize,
     "stability": MostStable,
-    "egalitarian": LeastCost,
-    "regret": LeastCost,
-    "sex-equal": MostEqual,
+    "egalitarian": BestCost,
+    "regret": BestCost,
+    "sex-equal": BestCost,
 }
-"""By the value of `maximize` or `minimize`."""
+"""By the value of `maximize` or `minimize`. A user's function is a `BestCost`."""

@@ -1,19 +1,22 @@
 """The options of `solve`, and the goals that they stand for."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from tristable_model.errors import InputError, excerpt, plain, require_choice, require_count
 from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
 from tristable_model.questions.answer import Answer
 from tristable_model.questions.costs import Cost
-from tristable_model.questions.goals import AnyGoal, Goal, Restrictions
-from tristable_model.questions.objectives import OBJECTIVES, Maximized, Objective
+from tristable_model.questions.functions import Function
+from tristable_model.questions.goals import Goal
+from tristable_model.questions.objectives import OBJECTIVES, BestCost, Maximized, Objective
 from tristable_model.questions.problems import Solution, Solvable, distinct_families, full_size
-from tristable_model.stability import WEAK, Notion
+from tristable_model.stability import WEAK, Notion, Stability
 
 Size: TypeAlias = int | Literal["any"]
+FUNCTION_OPTIONS = "where", "minimize", "maximize"
+"""The options of `solve` that take a function."""
 
 
 @dataclass(frozen=True)
@@ -21,64 +24,103 @@ class Question:
     """The options of `solve` that decide what its answer means."""
 
     size: Size | None = None
-    maximize: Maximized | None = None
+    maximize: Maximized | Function | None = None
     count: bool = False
     notion: Notion = WEAK
-    minimize: Cost | None = None
+    minimize: Cost | Function | None = None
     fractional: bool = False
     force: Solution = ()
     """With `forbid`, in canonical order, as `about` gives them."""
     forbid: Solution = ()
+    where: Function | None = None
+    ignores_blocking: bool = False
+    """Whether it was asked with `stability="none"`."""
+
+    @classmethod
+    def of(cls, stability: Any = "weak", blockers: Any = "married", **options: Any) -> "Question":
+        """The question that these keywords of `solve` ask."""
+        require_choice("stability", stability, (*get_args(Stability), "none"))
+        for option in FUNCTION_OPTIONS:
+            if callable(options.get(option)):
+                options[option] = Function.of(options[option])
+        if stability == "none":
+            Notion(blockers=blockers)  # it must be valid, though nobody blocks
+            return cls(ignores_blocking=True, **options)
+        return cls(notion=Notion(stability, blockers), **options)
 
     def __post_init__(self) -> None:
         for name in ("size", "maximize", "minimize"):
             object.__setattr__(self, name, plain(getattr(self, name)))
+        if not isinstance(self.where, Function | None):
+            raise InputError(f"where takes a function of p and m, not {excerpt(self.where)}")
         if self.size not in (None, "any"):
             object.__setattr__(self, "size", require_count("the size", self.size))
-        if self.minimize is not None:
+        if not isinstance(self.minimize, Function | None):
             require_choice("minimize", self.minimize, get_args(Cost))
-        if self.maximize is not None:
+        if not isinstance(self.maximize, Function | None):
             require_choice("maximize", self.maximize, get_args(Maximized))
-            if self.minimize:
-                raise InputError("maximize does not go with minimize; choose one")
-            if self.size is not None or self.count:
-                raise InputError("maximize does not go with size, count or all; choose one")
+        self._require_compatible_options()
+
+    def _require_compatible_options(self) -> None:
+        if self.maximize and self.minimize:
+            raise InputError("maximize does not go with minimize; choose one")
+        if isinstance(self.maximize, str) and (self.size is not None or self.count):
+            raise InputError("maximize does not go with size, count or all; choose one")
         if self.fractional and (others := [name for name in self.options if name != "fractional"]):
             other = "count or all" if others[0] == "count" else others[0]
             raise InputError(f"fractional does not go with {other}: it is a question of its own")
+        if self.ignores_blocking and self.maximize == "stability":
+            raise InputError('maximize="stability" counts blocking triples, so needs a stability')
+
+    @property
+    def keywords(self) -> dict[str, object]:
+        """Every keyword of `solve` that a question holds, with its value here."""
+        keywords = vars(self) | vars(self.notion)
+        del keywords["notion"]
+        if keywords.pop("ignores_blocking"):
+            keywords["stability"] = "none"
+        return keywords
 
     @property
     def options(self) -> dict[str, object]:
-        """The keywords of `solve` that ask this, without those at their defaults."""
-        given, defaults = (vars(each) | vars(each.notion) for each in (self, Question()))
-        return {k: given[k] for k in defaults if k != "notion" and given[k] != defaults[k]}
+        """The keywords that are not at their defaults, with the functions last."""
+        defaults, functions = Question().keywords, self.functions
+        given = {key: value for key, value in self.keywords.items() if value != defaults[key]}
+        return {key: value for key, value in given.items() if key not in functions} | functions
 
     @property
-    def ignores_blocking(self) -> bool:
-        """Whether it was asked with `stability="none"`."""
-        return self.options.get("stability") == "none"
+    def functions(self) -> dict[str, Function]:
+        """The user's functions, by their options."""
+        given = {option: getattr(self, option) for option in FUNCTION_OPTIONS}
+        return {option: each for option, each in given.items() if isinstance(each, Function)}
 
     def about(self, problem: Solvable, force: object = None, forbid: object = None) -> "Question":
         """The question with these families, as a caller gave them, if it has a meaning here."""
-        question = replace(
+        self._require_meaning(problem)
+        return replace(
             self,
             force=() if force is None else distinct_families(problem, "force", force),
             forbid=() if forbid is None else distinct_families(problem, "forbid", forbid),
         )
+
+    def _require_meaning(self, problem: Solvable) -> None:
         if not isinstance(problem, Instance):
-            if self.minimize or self.fractional:
-                option = "minimize" if self.minimize else "fractional"
+            asked = self.functions | {
+                "stability": self.ignores_blocking,
+                "minimize": self.minimize,
+                "fractional": self.fractional,
+            }
+            if option := next(filter(asked.get, asked), None):
                 raise InputError(f"{option} needs preferences, and a 3DM instance has none")
         elif self.minimize == "sex-equal" and not problem.roster.gendered:
             raise InputError("sex-equal compares three groups, and a 3PSA instance has only one")
-        elif self.minimize and self.size not in (None, problem.n):
+        elif isinstance(self.minimize, str) and self.size not in (None, problem.n):
             raise InputError(
                 f"minimize is for whole marriages, so the size must be n = {problem.n}, "
                 f"not {excerpt(self.size)}"
             )
-        return question
 
-    def _maximized(self, problem: Solvable) -> Maximized | None:
+    def _maximized(self, problem: Solvable) -> Maximized | Function | None:
         """What is maximised. The plain question about a 3DM instance is its largest matching."""
         if isinstance(problem, Instance):
             return self.maximize
@@ -87,45 +129,44 @@ class Question:
         return "size" if self.size is None and not self.count else None
 
     def objective(self, problem: Solvable) -> Objective | None:
-        """The entry of `OBJECTIVES` that is asked for, if any."""
-        if (name := self._maximized(problem) or self.minimize) is None:
+        """What is to be made best, if anything."""
+        measure = self._maximized(problem) or self.minimize
+        if measure is None:
             return None
-        return OBJECTIVES[name](name, problem, self.base(problem), self.restrictions())
+        kind = BestCost if isinstance(measure, Function) else OBJECTIVES[measure]
+        return kind(problem, self.goal(problem), measure, step=-1 if self.minimize else 1)
 
-    def goal(self, problem: Solvable) -> AnyGoal:
+    def goal(self, problem: Solvable) -> Goal:
         """What any answer must meet, before anything is optimised."""
-        return self.restrictions().on(self.base(problem))
-
-    def restrictions(self) -> Restrictions:
-        return Restrictions(self.force, self.forbid)
-
-    def base(self, problem: Solvable) -> Goal:
-        """The goal without the restrictions."""
-        n, excluded = full_size(problem), () if self.count else None
-        maximized = self._maximized(problem)
+        n, maximized = full_size(problem), self._maximized(problem)
         if self.size == "any" or maximized == "size" or self.fractional:
-            return Goal(0, n, self.notion, excluded=excluded)
-        if isinstance(problem, Instance) and maximized == "stability":
-            return Goal(n, n, self.notion, max_blocking=problem.roster.triple_count)
-        size = n if self.size is None else self.size
-        return Goal(size, size, self.notion, excluded=excluded)
+            least, most = 0, n
+        else:
+            least = most = n if self.size is None else self.size
+        max_blocking = 0
+        if isinstance(problem, Instance) and (self.ignores_blocking or maximized == "stability"):
+            max_blocking = problem.roster.triple_count
+        excluded = () if self.count else None
+        return Goal(
+            least, most, self.notion, max_blocking, excluded, self.force, self.forbid, self.where
+        )
 
-    def impossible(self, problem: Solvable, answer: Answer) -> tuple[Solvable, AnyGoal] | None:
+    def impossible(self, problem: Solvable, answer: Answer) -> tuple[Solvable, Goal] | None:
         """What nothing can meet if a decided answer is right, or None if it needs no such thing."""
-        base, objective = self.base(problem), self.objective(problem)
+        goal, objective = self.goal(problem), self.objective(problem)
         if self.count:
-            others = replace(base, excluded=answer.marriages or ())
+            others = replace(goal, excluded=answer.marriages or ())
             if objective is None or answer.families is None:
-                return problem, self.restrictions().on(others)
-            as_good = replace(objective, base=others).reaching(objective.value(answer.families))
+                return problem, others
+            as_good = replace(objective, goal=others).reaching(objective.value(answer.families))
             return problem, as_good
         if answer.families is None:
-            return problem, self.goal(problem)
+            return problem, goal
         if isinstance(problem, Instance) and answer.weights is not None:
             size = len(answer.families)
             if size == min(problem.n, len(answer.weights)):
                 return None
-            return support_of(problem, answer.weights), replace(base, least=size + 1)
+            return support_of(problem, answer.weights), replace(goal, least=size + 1)
         better = objective.beating(objective.value(answer.families)) if objective else None
         return None if better is None else (problem, better)
 

@@ -32,12 +32,11 @@ from tristable_model.questions import (
     Solvable,
     distinct_families,
 )
-from tristable_model.stability import Notion
 from tristable_properties.witnesses.document import Document, proof_from_json
 from tristable_properties.witnesses.functions import cost_from_text, own_question_from_json
 
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
-_OPTIONS = (vars(Question()) | vars(Notion())).keys() - {"notion"} | {"where"}
+_OPTIONS = Question().keywords.keys()
 _ALWAYS_WRITTEN = ("size", "maximize", "stability", "blockers")
 
 
@@ -113,12 +112,7 @@ def _question_from_json(asked: Json, problem: Solvable) -> Question:
     options |= {key: asked.get(key) for key in ("where", "minimize")}
     options["count"] = member(asked, "count", bool)
     options["fractional"] = optional(asked, "fractional", bool) or False
-    if "where" in asked or "none" in asked.values() or dict in map(type, asked.values()):
-        question = own_question_from_json(options)
-    else:
-        del options["where"]
-        notion = Notion(options.pop("stability"), options.pop("blockers"))
-        question = Question(notion=notion, **options)
+    question = own_question_from_json(options)
     return question.about(problem, asked.get("force"), asked.get("forbid"))
 
 

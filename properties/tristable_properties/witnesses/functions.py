@@ -4,8 +4,8 @@ import re
 
 from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.strict_json import Json, member, under, warn_of_unknown_keys
-from tristable_model.questions import Question
-from tristable_model.questions.own import OPTIONS, Function, functions_of, own_question
+from tristable_model.questions import Function, Question
+from tristable_model.questions.question import FUNCTION_OPTIONS
 
 _KEYS = "name", "file", "sha256"
 
@@ -13,7 +13,7 @@ _KEYS = "name", "file", "sha256"
 def functions_to_json(question: Question) -> Json:
     return {
         option: {key: getattr(function, key) for key in _KEYS}
-        for option, function in functions_of(question).items()
+        for option, function in question.functions.items()
     }
 
 
@@ -29,10 +29,10 @@ def cost_from_text(text: str) -> int:
 
 
 def own_question_from_json(options: Json) -> Question:
-    for option in OPTIONS:
+    for option in FUNCTION_OPTIONS:
         if isinstance(entry := options[option], dict):
             with under(option):
                 warn_of_unknown_keys(entry, _KEYS)
                 name, file, sha256 = (member(entry, key, str) for key in _KEYS)
             options = options | {option: Function(name, file, sha256)}
-    return own_question(**options)
+    return Question.of(**options)

@@ -17,7 +17,7 @@ from tristable_encodings.formulas.pairs import costs
 from tristable_encodings.formulas.pairs.graph import PairGraph
 from tristable_encodings.formulas.versions import HEADS, PAIRS
 from tristable_model.instance import Instance
-from tristable_model.questions import Ceiling, Goal, Restrictions, cost_of
+from tristable_model.questions import Bound, Goal, cost_of
 from tristable_model.roster import Roster
 from tristable_model.stability import Notion
 
@@ -72,9 +72,9 @@ def test_each_ceiling_is_exact(measure, seed, monkeypatch):
     instance = generate(["cyclic", "one-swap", "two-swaps"][seed % 3], 4, seed=seed)
     cost = {each: cost_of(instance, each, measure) for each in solve(instance, all=True).marriages}
     for most in min(cost.values()) + np.array([-1, 0, 2]):
-        goal = Restrictions(ceiling=Ceiling(measure, max(int(most), 0)))
-        listed = pairs.solutions(instance, goal.on(Goal(4, 4, excluded=())))
-        assert set(listed) == {each for each in cost if cost[each] <= goal.ceiling.cost}
+        goal = Goal(4, 4, excluded=(), bound=Bound(measure, max(int(most), 0)))
+        listed = pairs.solutions(instance, goal)
+        assert set(listed) == {each for each in cost if cost[each] <= goal.bound.value}
 
 
 def test_the_floor_of_a_group_is_its_cheapest_assignment():

@@ -10,7 +10,7 @@ from tristable_encodings.deciding import optima, routes
 from tristable_encodings.deciding.explanations import unavoidable_blockers
 from tristable_encodings.deciding.routes import cheap_triples, tiny
 from tristable_encodings.formulas import suitability
-from tristable_encodings.formulas.plain.encoding import encode
+from tristable_encodings.formulas.versions import PLAIN
 from tristable_model.questions import Question
 from tristable_model.stability import Notion
 
@@ -106,11 +106,11 @@ def test_a_forbidden_triple_still_blocks():
     assert solve(instance, forbid=[("a1", "b1", "d1")]).status == "none"
 
 
-def test_a_route_that_knows_no_restrictions_cannot_take_a_restricted_goal():
+def test_an_encoding_that_knows_no_restrictions_cannot_take_a_restricted_goal():
     instance = generate("uniform", 2)
     goal = Question().about(instance, force=[("a1", "b1", "d1")]).goal(instance)
-    with pytest.raises(AttributeError):
-        encode(instance, goal)
+    assert PLAIN.encode(instance, goal) is None
+    assert PLAIN.encode(instance, goal.relaxed) is not None
 
 
 @pytest.mark.parametrize("measure", MEASURES)

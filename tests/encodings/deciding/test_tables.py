@@ -3,7 +3,7 @@
 A new entry is tested here without being named. A new feature needs a goal in `goals.py`.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pytest
 
@@ -24,7 +24,7 @@ from tristable_encodings.deciding.routes import (
 )
 from tristable_encodings.deciding.session import session
 from tristable_encodings.formulas.versions import ENCODINGS
-from tristable_model.questions import Goal, Question, Restricted, Restrictions, unrestricted
+from tristable_model.questions import Goal, Question
 from tristable_model.questions.features import features_of
 from tristable_model.questions.objectives import OBJECTIVES
 from tristable_model.stability import Notion
@@ -35,7 +35,7 @@ def test_each_encoding(version):
     """A witness may name any version, so none may refute a goal that a solution meets."""
     outcomes, features = set(), set()
     for problem, goal, solutions in cases():
-        if version.argument and isinstance(goal, Restricted):
+        if version.argument and goal.is_restricted:
             continue  # it would encode the goal without its restrictions, which has its own turn
         for options in [{"length": k} for k in (1, 3, 99)] if version.cuts_lists else [{}]:
             if (encoding := version.encode(problem, goal, **options)) is None:
@@ -81,7 +81,7 @@ def test_each_route(route, monkeypatch):
 @pytest.mark.parametrize("seed", range(6, 18))
 def test_each_objective(name, seed):
     instance, notion = small_instance(seed), NOTIONS[seed % 6 * (seed % 2)]
-    option = {"maximize" if OBJECTIVES[name].step > 0 else "minimize": name}
+    option = {"maximize" if name in ("size", "stability") else "minimize": name}
     if name == "sex-equal" and instance.kind == "3psa":
         instance = small_instance(seed + 1)
     objective = Question(notion=Notion(**notion), **option).objective(instance)
@@ -106,12 +106,12 @@ def test_a_finder_without_luck_is_never_a_none(monkeypatch):
 
 def test_a_restriction_that_no_entry_declares_is_refused_by_name():
     @dataclass(frozen=True)
-    class WithQuota(Restrictions):
+    class WithQuota(Goal):
         quota: int = 1
 
-    instance, goal = generate("uniform", 2), Restricted(Goal(2, 2), WithQuota())
+    instance, goal = generate("uniform", 2), WithQuota(2, 2)
     with pytest.raises(InputError, match="no encoding supports quota"):
         find(instance, goal)
-    relaxed = replace(goal, restrictions=Restrictions(force=(("a1", "b1", "d1"),)))
-    assert ENCODINGS["plain/1"].unsupported(instance, relaxed) == ["force"]
-    assert not ENCODINGS["plain/1"].unsupported(instance, unrestricted(relaxed))
+    forced = Goal(2, 2, force=(("a1", "b1", "d1"),))
+    assert ENCODINGS["plain/1"].unsupported(instance, forced) == ["force"]
+    assert not ENCODINGS["plain/1"].unsupported(instance, forced.relaxed)

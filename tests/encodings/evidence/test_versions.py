@@ -16,7 +16,7 @@ from tristable import ThreeDM, generate, reduce, replay, save, solve
 from tristable_encodings.deciding.proofs import refutation
 from tristable_encodings.deciding.session import session
 from tristable_encodings.formulas.versions import ENCODINGS
-from tristable_model.questions import Ceiling, Goal, Restrictions, cost_of
+from tristable_model.questions import Bound, Goal, cost_of
 from tristable_model.stability import Notion
 
 STORED = TESTS / "stored" / "witnesses"
@@ -114,9 +114,9 @@ def test_no_version_refutes_a_goal_that_a_solution_meets(seed):
     measures = [None, "egalitarian", "regret"] + ["sex-equal"] * instance.roster.gendered
     for families in {len(each): each for each in Profile(instance).stable(**notion)}.values():
         for measure in measures if len(families) == instance.n else [None]:
-            ceiling = measure and Ceiling(measure, cost_of(instance, families, measure))
-            size = Goal(len(families), len(families), Notion(**notion))
-            goal = Restrictions(force=families[: seed % 2], ceiling=ceiling).on(size)
+            ceiling = measure and Bound(measure, cost_of(instance, families, measure))
+            size, force = len(families), families[: seed % 2]
+            goal = Goal(size, size, Notion(**notion), force=force, bound=ceiling)
             for version in ENCODINGS.values():
                 options = {"length": 1 + seed % 3} if version.cuts_lists else {}
                 if (encoding := version.encode(instance, goal, **options)) is not None:

@@ -31,13 +31,13 @@ from tristable_model.formats.words import counted, spell
 from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,
+    Function,
     Maximized,
     Question,
     Solution,
     Solvable,
     solvable,
 )
-from tristable_model.questions.own import Code, Function, OwnQuestion, functions_of, own_question
 from tristable_model.roster import Family
 from tristable_model.stability import Blockers, Blocking, Notion, Stability, submarriage
 
@@ -98,13 +98,16 @@ def solve(
 
     if where and where[1:]:
         raise InputError("--where takes one function; write one that yields the conditions of both")
-    options, code = _with_functions(
+    options = _with_functions(
         where=where[0] if where else None, minimize=minimize, maximize=maximize
     )
     options |= {"size": parsed_size(size), "count": count or list_all, "fractional": fractional}
-    asked = own_question(stability, blockers, **options)
-    if explain and isinstance(asked, OwnQuestion):
-        other = f"--{asked.functions[0][0]} {_FUNCTION}" if code else "--stability none"
+    asked = Question.of(stability, blockers, **options)
+    if explain and (asked.functions or asked.ignores_blocking):
+        other = (
+            next((f"--{option} {_FUNCTION}" for option in asked.functions), None)
+            or "--stability none"
+        )
         raise InputError(f"--explain does not go with {other}: it lists blocking triples")
     if explain and fractional:
         raise InputError("--fractional does not go with --explain: there always is a solution")
@@ -121,10 +124,10 @@ def solve(
             raise InputError(
                 "--explain is for stable marriages of a given size, not for an optimum"
             )
-        if code:
-            from tristable_encodings.evidence.functions import with_code
+        if question.functions:
+            from tristable_encodings.evidence.functions import define_functions
 
-            question = with_code(question, problem, code)
+            question = define_functions(question, problem)
             _require_printable(question)
         answer, triples, is_saved = answer_to(problem, question), None, True
         try:
@@ -144,28 +147,28 @@ def solve(
     extras = {"explanation": triples} if explain else {}
     return Output(
         lambda: (
-            answer_to_text(problem, question, answer, list_all) + _explanation(question, triples)
+            answer_to_text(problem, question, answer, list_all)
+            + _explanation(problem, question, triples)
         ),
         lambda: solved_to_json(problem, question, answer, list_all) | extras,
         EXIT_CODES[answer.status] if is_saved else Exit.BAD_INPUT,
     )
 
 
-def _with_functions(**given: str | None) -> tuple[dict[str, object], dict[str, Code]]:
-    """The options with a `Function` for each FILE.py:NAME, and the code of those."""
+def _with_functions(**given: str | None) -> dict[str, object]:
+    """The options with a `Function` for each FILE.py:NAME."""
     options: dict[str, object] = dict(given)
-    code = {}
     for option, text in given.items():
         if text is not None and (option == "where" or ":" in text or text.endswith(".py")):
             from tristable_properties.running.user_files import function_named, split_reference
 
             file, name = split_reference(text)
-            options[option], code[option] = Function(name, file.name), function_named(text)
-    return options, code
+            options[option] = Function(name, file.name, code=function_named(text))
+    return options
 
 
 def _require_printable(question: Question) -> None:
-    for function in functions_of(question).values():
+    for function in question.functions.values():
         if max(-function.known.least, function.known.most) >= 10**4300:
             cause = f"{function.name} can have more than 4,300 digits, which Python does not print"
             raise InputError(f"{cause}; call solve from Python", file=function.file)
@@ -193,11 +196,11 @@ def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: 
     return True
 
 
-def _explanation(question: Question, triples: Solution | None) -> str:
+def _explanation(problem: Solvable, question: Question, triples: Solution | None) -> str:
     if triples is None:
         return ""
     if not triples:
-        families = f"that many acceptable, disjoint families{question.restrictions()}"
+        families = f"that many acceptable, disjoint families{question.goal(problem).proviso}"
         return f"# No triple needs to block: {families} do not exist.\n"
     lead = f"# One of these {len(triples)} triples always blocks, and none of them can be spared:\n"
     return lead + "".join(f"#   {line}\n" for line in write_marriage(triples).splitlines())

@@ -10,13 +10,13 @@ from tristable_model.formats.words import counted
 from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,
+    Function,
     Objective,
     Question,
     Solvable,
     checked_solution,
     spelt,
 )
-from tristable_model.questions.own import OwnCost
 from tristable_model.stability import WEAK
 
 EXIT_CODES = {"found": Exit.YES, "optimal": Exit.YES, "none": Exit.NO, "unknown": Exit.UNDECIDED}
@@ -35,7 +35,7 @@ def answer_to_json(answer: Answer, list_all: bool = False) -> Json:
 
 def solved_to_json(problem: Solvable, question: Question, answer: Answer, list_all: bool) -> Json:
     document = answer_to_json(answer, list_all)
-    if question.minimize or isinstance(question.objective(problem), OwnCost):
+    if question.minimize or isinstance(question.maximize, Function):
         document["cost"] = answer.cost
     if question.fractional:
         from tristable_properties.witnesses.answers import weights_to_json
@@ -74,7 +74,7 @@ def _noun(problem: Solvable, question: Question, size: int | str | None, s: str 
 
 
 def _headline(problem: Solvable, question: Question, answer: Answer) -> str:
-    objective, among = question.objective(problem), question.restrictions()
+    objective, among = question.objective(problem), question.goal(problem).proviso
     if answer.status == "unknown":
         return answer.reason or ""
     if answer.weights is not None:
@@ -107,7 +107,7 @@ def _note(problem: Solvable, question: Question, answer: Answer) -> str | None:
     except InputError as error:
         return f"the forced families are impossible: {error.cause}"
     has_short_lists = isinstance(problem, Instance) and not problem.is_complete
-    everyone_marries = question.size is None and not question.maximize
+    everyone_marries = question.size is None and not isinstance(question.maximize, str)
     return _SHORT_LISTS if has_short_lists and everyone_marries else None
 
 

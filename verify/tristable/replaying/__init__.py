@@ -26,7 +26,6 @@ from tristable_encodings.evidence.verification import Verification
 from tristable_model.errors import Undecided, located, reason_for, warn
 from tristable_model.formats.atomic import make_folder
 from tristable_model.formats.decoding import Source, require_path, source_name
-from tristable_model.questions.own import OwnQuestion
 from tristable_model.roster import is_collection
 from tristable_properties.language.cases import SOLVE
 from tristable_properties.witnesses import answers
@@ -125,7 +124,7 @@ def _verify(
     check = export.write_and_check if export else require_refutation
     with located(file=source_name(path)):
         if isinstance(witness, Evidence):
-            if isinstance(witness.question, OwnQuestion):
+            if witness.question.functions:
                 from tristable.replaying import functions
 
                 return functions.verify(witness, claim_files, check)

@@ -12,7 +12,6 @@ from tristable_encodings.settings import using
 from tristable_model.errors import excerpt, located
 from tristable_model.formats.decoding import Source, source_name
 from tristable_model.questions import Answer, Question, Solvable
-from tristable_model.questions.own import functions_of
 from tristable_properties.language.claim import Claim
 from tristable_properties.running.catalogue import built_in, entries_in, entry_for
 from tristable_properties.witnesses import theorems
@@ -29,10 +28,10 @@ class StoredAnswers:
     def __init__(self, witness: Witness, check: ProofCheck, result: Verification) -> None:
         self._check, self._result = check, result
         self._verified: dict[tuple[Solvable, Question], tuple[Answer, bool]] = {}
-        self._waiting = [each for each in witness.answers if functions_of(each.question)]
+        self._waiting = [each for each in witness.answers if each.question.functions]
         self._flaw: Invalid | None = None
         for evidence in witness.answers:
-            if not functions_of(evidence.question):
+            if not evidence.question.functions:
                 self._verify(evidence)
 
     def _verify(self, evidence: Evidence) -> None:

@@ -3,44 +3,43 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck
-from tristable_encodings.evidence.functions import defined
+from tristable_encodings.evidence.functions import define
 from tristable_encodings.evidence.verification import Verification
 from tristable_encodings.evidence.wording import question_in_words
 from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.decoding import Source
 from tristable_model.instance import Instance
-from tristable_model.questions import Restrictions
-from tristable_model.questions.own import Function, OwnQuestion, functions_of
+from tristable_model.questions import Function
 from tristable_properties.running.user_files import names_in
 from tristable_properties.witnesses import answers
 
 
 def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Verification:
-    problem, question = cast(Instance, evidence.problem), cast(OwnQuestion, evidence.question)
+    problem, question = cast(Instance, evidence.problem), evidence.question
     modules = [names_in(Path(file)) for file in files]
-    found: dict[str, Function] = {}
-    for option, stored in question.functions:
+    found: dict[str, Any] = {}
+    for option, stored in question.functions.items():
         candidates = [each[stored.name] for each in modules if callable(each.get(stored.name))]
-        rebuilt = (defined(stored, code, problem, option) for code in candidates)
+        rebuilt = (define(stored, code, problem, option) for code in candidates)
         if same := next((each for each in rebuilt if each == stored), None):
             found[option] = same
         elif candidates:
             name = excerpt(stored.name)
             raise Invalid(f"the function {name} is not the one that this witness was written with")
-    if missing := [stored for option, stored in question.functions if option not in found]:
+    if missing := [stored for option, stored in question.functions.items() if option not in found]:
         result = without_functions(evidence, missing)
         return replace(result, question=question_in_words(problem, question))
-    whole = replace(question, functions=tuple(found.items()))
+    whole = replace(question, **found)
     return answers.verify(replace(evidence, question=whole), check)
 
 
 def without_functions(evidence: Evidence, missing: Iterable[Function] = ()) -> Verification:
     """Checks what can be checked of an answer when the code of its functions is not at hand."""
     problem, question, answer = evidence.problem, evidence.question, evidence.answer
-    goal = Restrictions(question.force, question.forbid).on(question.base(problem))
+    goal = replace(question.goal(problem), where=None)
     first = () if answer.families is None else (answer.families,)
     try:
         for solution in (*first, *(answer.marriages or ())):
@@ -51,6 +50,6 @@ def without_functions(evidence: Evidence, missing: Iterable[Function] = ()) -> V
         unchecked=[
             f"the answer, which rests on the function {excerpt(each.name)}: "
             f"give its file, {excerpt(each.file)}, to replay too"
-            for each in missing or functions_of(question).values()
+            for each in missing or question.functions.values()
         ]
     )

@@ -23,7 +23,7 @@ from tristable_encodings.formulas.versions import (
 from tristable_model.errors import Fault, InputError
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import AnyGoal, Goal, Restricted, Solution, Solvable
+from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.questions.features import (
     PREFERENCES,
     SIZES,
@@ -65,17 +65,17 @@ class Decider(Route):
     decide: Callable[[Any, Any], Solution | None]
 
 
-def find(problem: Solvable, goal: AnyGoal) -> Solution | None:
+def find(problem: Solvable, goal: Goal) -> Solution | None:
     """A solution that meets the goal, or None if there is none. Raises `Undecided`."""
-    if isinstance(goal, Restricted) and _is_worth_relaxing(problem, goal):
-        free = find(problem, goal.goal)
-        if free is None or not goal.restrictions.breach(problem, free):
+    if goal.is_restricted and _is_worth_relaxing(problem, goal):
+        free = find(problem, goal.relaxed)
+        if free is None or not goal.breach(problem, free):
             return free
     solution = _by_the_first_route(problem, goal)
     return None if solution is None else rechecked(problem, goal, solution)
 
 
-def _by_the_first_route(problem: Solvable, goal: AnyGoal) -> Solution | None:
+def _by_the_first_route(problem: Solvable, goal: Goal) -> Solution | None:
     asked = features_of(problem, goal)
     for route in ROUTES:
         if asked <= route.supports and route.suits(problem, goal):
@@ -89,25 +89,25 @@ def _by_the_first_route(problem: Solvable, goal: AnyGoal) -> Solution | None:
     return by_one_formula(problem, goal)
 
 
-def _is_worth_relaxing(problem: Solvable, goal: Restricted) -> bool:
+def _is_worth_relaxing(problem: Solvable, goal: Goal) -> bool:
     """Few solutions have a given forbidden family, and a special formula is quick to try."""
     asked = features_of(problem, goal)
-    if is_small(problem) or goal.restrictions.ceiling or "target" in asked:
+    if is_small(problem) or goal.bound:
         return False
     if {"where", "blocking triples"} <= asked:  # without its function, the goal says little
         return False
-    is_special = "cyclic" in asked or best_version(problem, goal.goal).argument is not None
+    is_special = "cyclic" in asked or best_version(problem, goal.relaxed).argument is not None
     return is_special or not asked & {"force", "where"}
 
 
-def rechecked(problem: Solvable, goal: AnyGoal, solution: Solution) -> Solution:
+def rechecked(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
     try:
         return goal.checked(problem, solution)
     except InputError as error:
         raise Fault(f"a solver's answer failed its re-check: {error}") from None
 
 
-def by_one_formula(problem: Solvable, goal: AnyGoal) -> Solution | None:
+def by_one_formula(problem: Solvable, goal: Goal) -> Solution | None:
     """The route for whatever the table leaves: the best encoding, on one engine."""
     return decided(best_encoding(problem, goal)[1])
 

@@ -14,7 +14,7 @@ from tristable_encodings.formulas.versions import RESTRICTED, best_version
 from tristable_encodings.settings import current
 from tristable_model.arrays import Mask
 from tristable_model.instance import Instance
-from tristable_model.questions import AnyGoal, Restricted, Restrictions, Solution
+from tristable_model.questions import Goal, Solution
 
 _CONFLICTS = 3000
 _TRIPLES_PER_GUESS = 100
@@ -22,22 +22,20 @@ _WIDTHS = 15, 22, 22, 30
 """Triples for each family. They grow by one with each round of guesses."""
 
 
-def suits(instance: Instance, goal: AnyGoal) -> bool:
-    if not isinstance(goal, Restricted) or goal.goal.least != instance.n:
+def suits(instance: Instance, goal: Goal) -> bool:
+    if not goal.is_restricted or goal.least != instance.n:
         return False
     # A ceiling on the other costs leaves few triples by itself.
-    ceiling = goal.restrictions.ceiling
-    has_many_triples = ceiling is None or ceiling.measure == "sex-equal"
+    has_many_triples = goal.bound is None or goal.bound.measure == "sex-equal"
     return has_many_triples and best_version(instance, goal) == RESTRICTED
 
 
-def find_among_cheap_triples(instance: Instance, wanted: AnyGoal) -> Solution | None:
+def find_among_cheap_triples(instance: Instance, goal: Goal) -> Solution | None:
     """Now and then the whole formula has a turn, in case it is easy."""
     full = instance.completed()
-    goal = wanted if isinstance(wanted, Restricted) else Restricted(wanted, Restrictions())
     whole = RestrictedEncoding(full, goal)
     with session(whole.formula) as solver:
-        for number, among in enumerate(_guesses(full, goal.restrictions)):
+        for number, among in enumerate(_guesses(full, goal)):
             guess = RestrictedEncoding(full, goal, among=among)
             with session(guess.formula) as guesser:
                 reply = guesser.solve(conflicts=_CONFLICTS)
@@ -49,9 +47,9 @@ def find_among_cheap_triples(instance: Instance, wanted: AnyGoal) -> Solution | 
     return whole.solution(solver.model(reply)) if reply.satisfiable else None
 
 
-def _guesses(full: Instance, restrictions: Restrictions) -> Iterator[Mask]:
+def _guesses(full: Instance, goal: Goal) -> Iterator[Mask]:
     """The triples of least excess, blurred by chance so that each guess is a new one."""
-    allowed, rng = candidates(full, restrictions), np.random.default_rng(current().seed)
+    allowed, rng = candidates(full, goal), np.random.default_rng(current().seed)
     excess = np.where(allowed, Prices.of(full, allowed).excess, np.inf)
     for number in range(int(allowed.sum()) // _TRIPLES_PER_GUESS):
         rounds, turn = divmod(number, len(_WIDTHS))

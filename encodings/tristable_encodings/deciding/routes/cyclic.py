@@ -12,7 +12,7 @@ from tristable_encodings.settings import current
 from tristable_model.algorithms.cyclic import guesses
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import AnyGoal, Goal, Restricted, Solution
+from tristable_model.questions import Goal, Solution
 from tristable_model.stability import Blocking
 
 _ANNEALINGS = 2
@@ -33,7 +33,7 @@ def suits_guesses(instance: CyclicInstance, goal: Goal) -> bool:
     return size_suits and has_many_triples and (current().engine == "auto" or n > _LONG)
 
 
-def suits_bands(instance: CyclicInstance, goal: AnyGoal) -> bool:
+def suits_bands(instance: CyclicInstance, goal: Goal) -> bool:
     is_long = instance.n >= _SHORTEST_FOR_BANDS and not instance.is_sparse
     return is_long and best_version(instance, goal) == PAIRS
 
@@ -61,7 +61,7 @@ def _meeting(instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]) -> I
             yield instance.roster.named(families)
 
 
-def within_bands(instance: CyclicInstance, goal: AnyGoal) -> Iterator[Solution]:
+def within_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     """Solves for the best part of each list, as if the rest were unacceptable.
 
     Whoever holds a partner from that part would not leave for the rest, so a whole marriage that
@@ -72,8 +72,7 @@ def within_bands(instance: CyclicInstance, goal: AnyGoal) -> Iterator[Solution]:
     expected = np.zeros(3 * n, dtype=np.int64)
     if whole.are_alike:
         expected = whole.mean_ranks.reshape(3, n).argsort(axis=1).argsort(axis=1).ravel()
-    forced = goal.restrictions.force if isinstance(goal, Restricted) else ()
-    families = as_triples([instance.triple(family) for family in forced])
+    families = as_triples([instance.triple(family) for family in goal.force])
     expected[families] = instance.ranks_of(families)
     for width in sorted({min(n // part + 1, _WIDEST_BAND) for part in (8, 4)}):
         band = whole.keeping(whole.rank <= expected[whole.player] + width)

@@ -17,22 +17,22 @@ from tristable_encodings.formulas.versions import PAIRS, best_version
 from tristable_encodings.settings import current
 from tristable_model.arrays import Mask
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import AnyGoal, Solution, Solvable, unrestricted
+from tristable_model.questions import Goal, Solution, Solvable
 
 _MOST_PATHS_AT_FIRST = 7_000_000  # complete lists up to n = 132
 _BLOCKERS_PER_ROUND = 500_000
 
 
-def suits(problem: Solvable, goal: AnyGoal) -> TypeGuard[CyclicInstance]:
-    return not unrestricted(goal).max_blocking and best_version(problem, goal) == PAIRS
+def suits(problem: Solvable, goal: Goal) -> TypeGuard[CyclicInstance]:
+    return not goal.max_blocking and best_version(problem, goal) == PAIRS
 
 
-def find_on_pairs(instance: CyclicInstance, goal: AnyGoal) -> Solution | None:
+def find_on_pairs(instance: CyclicInstance, goal: Goal) -> Solution | None:
     with closing(solutions(instance, goal)) as found:
         return next(found, None)
 
 
-def solutions(instance: CyclicInstance, goal: AnyGoal) -> Generator[Solution]:
+def solutions(instance: CyclicInstance, goal: Goal) -> Generator[Solution]:
     """The first solution, and if the goal is for a listing, all the others."""
     encoding = outline(instance, goal)
     is_partial = encoding.graph.path_count > _MOST_PATHS_AT_FIRST

@@ -21,7 +21,7 @@ from tristable_model.errors import InputError, Undecided, warn
 from tristable_model.formats.decoding import without_gc
 from tristable_model.instance import Instance
 from tristable_model.questions import Solution
-from tristable_model.questions.own import Code, source_of
+from tristable_model.questions.functions import Code, source_of
 
 Term: TypeAlias = list[tuple[int, int]]
 """Weights with their literals, of which exactly one is true."""

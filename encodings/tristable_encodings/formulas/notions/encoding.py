@@ -1,5 +1,6 @@
 """The way into the encoding: the formula of a marriage, joined with the clauses of functions."""
 
+from dataclasses import replace
 from math import gcd
 from typing import cast
 
@@ -17,19 +18,19 @@ from tristable_model.arrays import Ints, Mask
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import AnyGoal, Restricted, Restrictions, Solution
-from tristable_model.questions.own import Function, OwnRestrictions, Target
+from tristable_model.questions import Bound, Function, Goal, Solution
 
 
-def encode(instance: Instance, goal: AnyGoal) -> "NotionEncoding | None":
+def encode(instance: Instance, goal: Goal) -> "NotionEncoding | None":
     """None for a goal without functions, which is another encoding's."""
-    if isinstance(goal, Restricted) and isinstance(own := goal.restrictions, OwnRestrictions):
-        built_in = Restricted(goal.goal, Restrictions(own.force, own.forbid, own.ceiling))
-        return NotionEncoding(instance.completed(), built_in, own.where, own.target)
-    return None
+    target = goal.bound if goal.bound and isinstance(goal.bound.measure, Function) else None
+    if not goal.where and not target:
+        return None
+    built_in = replace(goal, where=None, bound=None if target else goal.bound)
+    return NotionEncoding(instance.completed(), built_in, goal.where, target)
 
 
-def _marriage_with_atoms(full: Instance, goal: Restricted) -> tuple[Listable, Ints]:
+def _marriage_with_atoms(full: Instance, goal: Goal) -> tuple[Listable, Ints]:
     """The formula without the functions, and its literal for each atom of `UnknownMarriage`."""
     if isinstance(full, CyclicInstance):
         pairs = on_graph(full, every_option(full), goal)
@@ -42,7 +43,7 @@ def _marriage_with_atoms(full: Instance, goal: Restricted) -> tuple[Listable, In
 
 class NotionEncoding:
     def __init__(
-        self, full: Instance, built_in: Restricted, where: Function | None, target: Target | None
+        self, full: Instance, built_in: Goal, where: Function | None, target: Bound | None
     ) -> None:
         self._marriage, self._atoms = _marriage_with_atoms(full, built_in)
         self.formula, self.exclude = self._marriage.formula, self._marriage.exclude
@@ -50,7 +51,7 @@ class NotionEncoding:
         if where:
             self._add(cast(Definition, where.known))
         if target:
-            number = cast(Definition, target.function.known)
+            number = cast(Definition, cast(Function, target.measure).known)
             image = self._add(number).tolist()
             self._offset = number.offset
             self._terms = [[(w, image[literal]) for w, literal in term] for term in number.terms]
@@ -107,7 +108,7 @@ class NotionEncoding:
             options = [option for term in self._terms for option in term]
             are_true = is_true(np.array([literal for _, literal in options], dtype=int), model)
             total = sum(options[place][0] for place in np.flatnonzero(are_true))
-            _confirm(self._target.function, solution, self._offset + total)
+            _confirm(cast(Function, self._target.measure), solution, self._offset + total)
         return solution
 
 

@@ -8,12 +8,12 @@ from tristable_model.arrays import as_triples
 from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import AnyGoal, Goal, Restricted, Restrictions, unrestricted
+from tristable_model.questions import Goal
 
 _MOST_PATHS_SEARCHED = 50_000_000
 
 
-def encode(instance: Instance, goal: AnyGoal, *, excusable: bool = False) -> PairEncoding | None:
+def encode(instance: Instance, goal: Goal, *, excusable: bool = False) -> PairEncoding | None:
     """A formula that is satisfiable exactly when the goal can be met.
 
     With n = 2 there are 12 pairs, and the variables are named after them:
@@ -32,11 +32,11 @@ def encode(instance: Instance, goal: AnyGoal, *, excusable: bool = False) -> Pai
     return encoding
 
 
-def outline(instance: CyclicInstance, goal: AnyGoal) -> PairEncoding:
+def outline(instance: CyclicInstance, goal: Goal) -> PairEncoding:
     """All of the formula but the clauses for paths and triangles, and the limit on families."""
     n = instance.n
     has_long_tails = instance.unlisted == "last" and len(instance.pairs.player) <= n * n
-    if has_long_tails and isinstance(goal, Goal) and _ignores_tails(goal, n):
+    if has_long_tails and not goal.is_restricted and _ignores_tails(goal, n):
         graph = PairGraph.of(instance)
         if graph.path_count <= _MOST_PATHS_SEARCHED:
             # Any three singles block if they may. If not, a part of a solution is a solution.
@@ -66,18 +66,17 @@ def every_option(instance: CyclicInstance) -> PairGraph:
     return PairGraph.complete(instance)
 
 
-def on_graph(instance: CyclicInstance, graph: PairGraph, goal: AnyGoal) -> PairEncoding:
+def on_graph(instance: CyclicInstance, graph: PairGraph, goal: Goal) -> PairEncoding:
     """The outline in which only the graph's arcs are acceptable."""
-    given = goal.restrictions if isinstance(goal, Restricted) else Restrictions()
-    measure, most = (given.ceiling.measure, given.ceiling.cost) if given.ceiling else (None, 0)
+    measure, most = (goal.bound.measure, goal.bound.value) if goal.bound else (None, 0)
     possible = graph.rank <= most if measure == "regret" else None
     if measure in ("egalitarian", "sex-equal"):
         excess = Excess.of(graph)
         possible = excess.of_arc <= most - sum(excess.floors) if measure == "egalitarian" else None
-    encoding = PairEncoding(instance, graph, unrestricted(goal), possible=possible)
+    encoding = PairEncoding(instance, graph, goal, possible=possible)
     forced, forbidden = (
         encoding.chosen[graph.sides(as_triples([instance.triple(each) for each in families]))]
-        for families in (given.force, given.forbid)
+        for families in (goal.force, goal.forbid)
     )
     encoding.formula.add_clauses(forced)
     encoding.formula.add_clauses(*-forbidden)

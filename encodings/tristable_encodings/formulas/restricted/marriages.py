@@ -1,4 +1,4 @@
-"""Stable submarriages under restrictions. Every triple is written out, so nobody is left over."""
+"""Stable submarriages under goal. Every triple is written out, so nobody is left over."""
 
 from itertools import permutations
 
@@ -12,22 +12,22 @@ from tristable_encodings.formulas.restricted.prices import Prices
 from tristable_encodings.formulas.restricted.unary import add_in_unary
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance
-from tristable_model.questions import Ceiling, Restricted, Restrictions, Solution
+from tristable_model.questions import Bound, Goal, Solution
 
 _DIGITS = 32
 """The unary numbers that add up the excess are at most this long."""
 
 
-def candidates(full: Instance, restrictions: Restrictions) -> Mask:
+def candidates(full: Instance, goal: Goal) -> Mask:
     """The stored triples that the given families and a ceiling on regret allow as families."""
-    forced, forbidden = _triples(full, restrictions.force), _triples(full, restrictions.forbid)
+    forced, forbidden = _triples(full, goal.force), _triples(full, goal.forbid)
     homes = np.bincount(forced.ravel(), minlength=3 * full.n)
     allowed: Mask = homes[full.triples].sum(axis=1) == 0
     for triples, value in (forced, True), (forbidden, False):
         rows = full.rows_of(triples)
         allowed[rows[rows >= 0]] = value
-    if (ceiling := restrictions.ceiling) and ceiling.measure == "regret":
-        allowed &= (full.ranks <= ceiling.cost).all(axis=1)
+    if (regret := goal.ceiling_on("regret")) is not None:
+        allowed &= (full.ranks <= regret).all(axis=1)
     return allowed & full.acceptable
 
 
@@ -41,37 +41,37 @@ class RestrictedEncoding(MarriageEncoding):
     def __init__(
         self,
         instance: Instance,
-        restricted: Restricted,
+        goal: Goal,
         *,
         among: Mask | None = None,
         excusable: bool = False,
     ) -> None:
-        full, restrictions = instance.completed(), restricted.restrictions
-        allowed, ceiling, prices = candidates(full, restrictions), restrictions.ceiling, None
+        full, ceiling, prices = instance.completed(), goal.bound, None
+        allowed = candidates(full, goal)
         if among is not None:
             allowed &= among
         if ceiling and ceiling.measure == "egalitarian":
             prices = Prices.of(full, allowed)
-            allowed &= prices.excess <= prices.spare(ceiling.cost)
-        super().__init__(full, restricted.goal, among=allowed, excusable=excusable)
+            allowed &= prices.excess <= prices.spare(ceiling.value)
+        super().__init__(full, goal, among=allowed, excusable=excusable)
 
         # A triple that is not stored is unacceptable, and has the row -1.
-        forced = full.rows_of(_triples(full, restrictions.force))
+        forced = full.rows_of(_triples(full, goal.force))
         self.formula.add_clauses(np.append(self._chosen, FALSE)[forced])
         if ceiling and ceiling.measure != "regret":
             self._limit_sums(ceiling)
         if ceiling and prices:
-            self._limit_excess(prices.excess, prices.spare(ceiling.cost))
+            self._limit_excess(prices.excess, prices.spare(ceiling.value))
 
-    def _limit_sums(self, ceiling: Ceiling) -> None:
+    def _limit_sums(self, ceiling: Bound) -> None:
         formula, ranks = self.formula, self._ranks_in_binary()
         if ceiling.measure == "egalitarian":
             everyone = binary.total(formula, ranks)
-            binary.require_at_most(formula, everyone, binary.constant(ceiling.cost))
+            binary.require_at_most(formula, everyone, binary.constant(ceiling.value))
             return
         # |A - B| + |B - D| + |D - A| is twice the largest difference.
         sums = [binary.total(formula, ranks[group]) for group in self.instance.roster.groups]
-        raised = [binary.plus(formula, each, ceiling.cost // 2) for each in sums]
+        raised = [binary.plus(formula, each, ceiling.value // 2) for each in sums]
         for high, low in permutations(range(3), 2):
             binary.require_at_most(formula, sums[high], raised[low])
 
