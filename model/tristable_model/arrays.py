@@ -19,6 +19,11 @@ def as_triples(rows: ArrayLike) -> Ints:
     return np.asarray(rows, dtype=np.int32).reshape(-1, 3)
 
 
+def freeze(*arrays: np.ndarray) -> None:
+    for array in arrays:
+        array.flags.writeable = False
+
+
 def product(left: Floats, right: Floats) -> Floats:
     """Compute `left @ right`. A product of middling size is done in tiles, to keep to one thread.
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import pickle
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -13,6 +14,7 @@ from samples import small_instance
 from tristable import InputError, approx, blocking, from_preferences, generate
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
+from tristable_model.instance.sparse_cyclic import SparseCyclicInstance
 from tristable_model.roster import Roster
 
 CYCLIC = range(2, 90, 3)
@@ -28,6 +30,27 @@ def test_an_instance_is_rebuilt_from_its_own_attributes(seed):
     ):
         assert (copy, hash(copy), repr(copy)) == (instance, hash(instance), repr(instance))
         assert "fingerprint" not in vars(copy)
+
+
+def one_of_each_sibling():
+    return [generate("uniform", 2), generate("cyclic", 2), generate("cyclic", 130, length=1)]
+
+
+@pytest.mark.parametrize("instance", one_of_each_sibling(), ids=lambda each: each.storage)
+def test_each_sibling_can_be_renamed(instance):
+    names = [name.upper() for name in instance.names]
+    renamed = instance.renamed(names)
+    assert renamed == Instance.from_lists(Roster(instance.kind, tuple(names)), instance.lists())
+    assert renamed == replace(instance, roster=renamed.roster) != instance
+    with pytest.raises(InputError, match="cannot take 3 names"):
+        instance.renamed(names[:3])
+
+
+def test_the_calls_that_older_pickles_make_still_build_an_instance():
+    triples, dense, sparse = one_of_each_sibling()
+    assert Instance(triples.roster, "last", triples.triples, triples.ranks, triples.last) == triples
+    assert CyclicInstance(dense.roster, "last", dense.table) == dense
+    assert SparseCyclicInstance(sparse.roster, "last", sparse.pairs) == sparse
 
 
 def test_instances_are_equal_exactly_when_their_fingerprints_are():

@@ -10,7 +10,8 @@ import pytest
 from brute_force import Profile
 from tristable import InputError, Instance, blocking, dumps, from_preferences, loads
 from tristable_model.instance import sparse_triangles
-from tristable_model.instance.cyclic import CyclicInstance, Pairs
+from tristable_model.instance.cyclic import Pairs
+from tristable_model.instance.dense_cyclic import DenseCyclicInstance
 from tristable_model.instance.sparse_cyclic import SparseCyclicInstance
 from tristable_model.roster import Roster
 
@@ -27,7 +28,9 @@ def both_ways(seed):
     roster, unlisted = Roster.numbered("cyclic", n), ("last", "unacceptable")[seed // 4 % 2]
     player, column = rng.permutation(np.argwhere(scores >= 0)).T
     pairs = Pairs(player, (player // n + 1) % 3 * n + column, scores[player, column])
-    return SparseCyclicInstance(roster, unlisted, pairs), CyclicInstance(roster, unlisted, scores)
+    return SparseCyclicInstance(roster, unlisted, pairs), DenseCyclicInstance(
+        roster, unlisted, scores
+    )
 
 
 @pytest.mark.parametrize("seed", range(32))
@@ -35,7 +38,7 @@ def test_pairs_and_a_table_say_the_same(seed):
     sparse, dense = both_ways(seed)
     for name in ("preferences", "fingerprint", "stored_count", "acceptable_count", "is_strict"):
         assert getattr(sparse, name) == getattr(dense, name), name
-    for name in ("pairs", "starts", "last", "list_lengths", "triples", "ranks"):
+    for name in ("pairs", "last", "list_lengths", "triples", "ranks"):
         assert np.array_equal(getattr(sparse, name), getattr(dense, name)), name
     assert sparse.acceptable_part() == dense.acceptable_part()
     assert sparse.restrict(sparse.names[:: sparse.n]) == dense.restrict(dense.names[:: dense.n])
@@ -71,7 +74,7 @@ def test_equal_lists_are_equal_however_they_were_built():
         instance.completed().rescored(lambda _, ranks: np.where(ranks, -1, 0), "last"),
     ):
         assert (copy, hash(copy)) == (instance, hash(instance))
-    assert instance.fingerprint == CyclicInstance(roster, "last", scores).fingerprint
+    assert instance.fingerprint == DenseCyclicInstance(roster, "last", scores).fingerprint
 
 
 @pytest.mark.parametrize("unlisted", ["last", "unacceptable"])

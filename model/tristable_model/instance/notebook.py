@@ -1,12 +1,13 @@
 """Tables for a notebook. Of a large one, only the top left corner is shown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from tristable_model.arrays import Ints
 from tristable_model.roster import Family, Roster
 
-_PLAYERS = 30
+# These keep a table to about one screen.
+_ROWS = 30
 _ENTRIES = 16
 _TRIPLES = 20
 _NAME_LENGTH = 40
@@ -14,31 +15,48 @@ _NAME_LENGTH = 40
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>$</span>"})
 
 
-def as_html(summary: str, roster: Roster, lists: Iterable[Ints], unlisted: str) -> str:
+def html_table(
+    rows: Iterable[Sequence[str]],
+    total: int,
+    *,
+    titles: Sequence[str] = (),
+    caption: str = "",
+    more: str = "more",
+) -> str:
+    """The first of `total` rows, whose cells are HTML already, and how many are left out.
+
+    A table without `titles` for its columns has two, of which the first heads the rows.
+    """
+    shown = list(islice(rows, _ROWS))
+    if hidden := total - len(shown):
+        rest = f"and {hidden:,} {more}"
+        shown.append([rest] if titles else ["⋮", f"<i>{rest}</i>"])
+    if titles:
+        lines = [_cells("th", titles), *(_cells("td", row) for row in shown)]
+    else:
+        lines = [f'<th>{head}</th><td style="text-align: left">{cell}</td>' for head, cell in shown]
+    heading = f"<caption>{caption}</caption>" if caption else ""
+    return f"<table>{heading}{_cells('tr', lines)}</table>"
+
+
+def lists_as_html(summary: str, roster: Roster, lists: Iterable[Ints], unlisted: str) -> str:
     """Draw a table of the lists, given each player's entries as `Instance.entries` has them."""
-    rows = [
-        _row(_name(roster.names[player]), _list(roster, entries, unlisted))
-        for player, entries in enumerate(islice(lists, _PLAYERS))
-    ]
-    if hidden := len(roster.names) - len(rows):
-        rows.append(_row("⋮", f"<i>and {hidden:,} more players</i>"))
-    return _table(summary, rows)
+    rows = (
+        (_name(name), _list(roster, entries, unlisted))
+        for name, entries in zip(roster.names, lists, strict=True)
+    )
+    return html_table(rows, len(roster.names), caption=summary, more="more players")
 
 
 def blockers_as_html(count: int, triples: Iterable[Family]) -> str:
     shown = enumerate(islice(triples, _TRIPLES), 1)
-    rows = [_row(str(number), " ".join(map(_name, triple))) for number, triple in shown]
-    if hidden := count - len(rows):
-        rows.append(_row("⋮", f"<i>and {hidden:,} more</i>"))
-    return _table("1 blocking triple" if count == 1 else f"{count:,} blocking triples", rows)
+    rows = ((str(number), " ".join(map(_name, triple))) for number, triple in shown)
+    caption = "1 blocking triple" if count == 1 else f"{count:,} blocking triples"
+    return html_table(rows, count, caption=caption)
 
 
-def _table(caption: str, rows: list[str]) -> str:
-    return f"<table><caption>{caption}</caption>{''.join(rows)}</table>"
-
-
-def _row(head: str, cell: str) -> str:
-    return f'<tr><th>{head}</th><td style="text-align: left">{cell}</td></tr>'
+def _cells(tag: str, contents: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{content}</{tag}>" for content in contents)
 
 
 def _name(name: str) -> str:

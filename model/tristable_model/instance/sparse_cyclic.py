@@ -1,38 +1,40 @@
 """Short cyclic lists of many players, held in memory proportional to their entries."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import get_args
 
 import numpy as np
 
 from tristable_model import limits
-from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.errors import require_choice
-from tristable_model.instance import UNLISTED, Instance, Unlisted
-from tristable_model.instance.cyclic import CyclicInstance, Pairs, read_only
-from tristable_model.instance.sparse_triangles import count_below, triples_below
+from tristable_model.arrays import Ints, Mask, as_triples, freeze
+from tristable_model.instance.base import BlockingTriples, Instance, Standing, Unlisted
+from tristable_model.instance.cyclic import CyclicInstance, Pairs
+from tristable_model.instance.scores import UNLISTED
+from tristable_model.instance.sparse_triangles import SparseBlockers, count_below, triples_below
 from tristable_model.roster import Roster
 
 
-class SparseCyclicInstance(CyclicInstance):
-    """Holds only `pairs`. The `table` is built when first read, and refused if it cannot fit."""
+@dataclass(frozen=True, eq=False, repr=False)
+class SparseCyclicInstance(CyclicInstance, storage="pairs"):
+    """The `table` is built when first read, and refused if it cannot fit."""
 
-    is_sparse = True
+    pairs: Pairs
+    """They may be given in any order, and with gaps in the ranks."""
 
-    def __init__(self, roster: Roster, unlisted: Unlisted, given: Pairs) -> None:
-        require_choice("unlisted", unlisted, get_args(Unlisted))
-        order = np.lexsort((given.partner, given.rank, given.player))
-        player, partner, score = (np.asarray(each, np.int32)[order] for each in given)
-        starts = np.searchsorted(player, np.arange(3 * roster.n + 1))
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        player, partner, score = (np.asarray(each, np.int32) for each in self.pairs)
+        order = np.lexsort((partner, score, player))
+        player, partner, score = player[order], partner[order], score[order]
+        starts = np.searchsorted(player, np.arange(3 * self.n + 1))
         opens_tier = (np.diff(player, prepend=-1) != 0) | (np.diff(score, prepend=-1) != 0)
         tiers_before = np.concatenate([[0], np.cumsum(opens_tier)]).astype(np.int32)
         rank = tiers_before[1:] - 1 - tiers_before[starts[player]]
         last = np.diff(tiers_before[starts])
-        last.flags.writeable = False
-        pairs = read_only(Pairs(player, partner, rank))
-        vars(self).update(roster=roster, unlisted=unlisted, pairs=pairs, starts=starts, last=last)
+        freeze(player, partner, rank, last)
+        vars(self).update(pairs=Pairs(player, partner, rank), last=last)
 
     @cached_property
     def table(self) -> Ints:  # type: ignore[override]
@@ -40,12 +42,12 @@ class SparseCyclicInstance(CyclicInstance):
         limits.require_within(limits.LIST_ENTRIES, 3 * self.n**2, "entries", whole)
         table = np.repeat(self.last[:, None], self.n, axis=1)
         table[self.pairs.player, self.pairs.partner % self.n] = self.pairs.rank
-        table.flags.writeable = False
+        freeze(table)
         return table
 
     @cached_property
     def list_lengths(self) -> Ints:
-        return self.n * np.diff(self.starts)
+        return self.n * np.bincount(self.pairs.player, minlength=3 * self.n)
 
     @cached_property
     def stored_count(self) -> int:
@@ -72,27 +74,27 @@ class SparseCyclicInstance(CyclicInstance):
 
     def entries(self) -> Iterator[Ints]:
         rows = np.column_stack([self.pairs.player, self.pairs.rank, self.pairs.partner])
-        return (rows[start:end] for start, end in pairwise(self.starts.tolist()))
+        starts = np.searchsorted(self.pairs.player, np.arange(3 * self.n + 1))
+        return (rows[start:end] for start, end in pairwise(starts.tolist()))
 
     def rescored(self, score: Callable[[Ints, Ints], Ints], unlisted: Unlisted) -> Instance:
         player, partner, rank = self.pairs
         scores = score(player, rank)
-        kept = scores != UNLISTED
-        pairs = Pairs(player[kept], partner[kept], scores[kept])
-        return self.from_pairs(self.roster, pairs, unlisted)
+        entries = np.column_stack([player, scores, partner])
+        return Instance.from_entries(self.roster, entries[scores != UNLISTED], unlisted)
+
+    def blocking_triples(self, standing: Standing) -> BlockingTriples:
+        return SparseBlockers(self, standing)
 
     def _among(self, roster: Roster, kept: Mask) -> Instance:
         player, partner, rank = self.pairs
-        both, renumbered = kept[player] & kept[partner], np.cumsum(kept) - 1
-        pairs = Pairs(renumbered[player[both]], renumbered[partner[both]], rank[both])
-        return self.from_pairs(roster, pairs, self.unlisted)
+        renumbered = np.cumsum(kept) - 1
+        entries = np.column_stack([renumbered[player], rank, renumbered[partner]])
+        return Instance.from_entries(roster, entries[kept[player] & kept[partner]], self.unlisted)
 
     @property
     def _content(self) -> tuple[Ints, ...]:
         return self.pairs
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return SparseCyclicInstance, (self.roster, self.unlisted, self.pairs)
 
     def _in_index_order(self, pieces: Iterator[Ints]) -> Ints:
         triples = np.vstack([as_triples([]), *pieces])

@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.instance.base import Standing
 from tristable_model.instance.cyclic import CyclicInstance
 
-_PATHS_AT_ONCE = 2**18
-_SORTED_UP_TO = 2**20
+_PATHS_AT_ONCE = 2**18  # bounds temporary arrays; a round figure
+_SORTED_UP_TO = 2**20  # blocking triples; a sort holds them all in memory
 
 
 class _Arrows(NamedTuple):
@@ -112,9 +113,8 @@ def triples_below(
 class SparseBlockers:
     """The blocking triples of short cyclic lists."""
 
-    def __init__(
-        self, instance: CyclicInstance, families: Ints, stability: str, held: Ints, may_block: Mask
-    ) -> None:
+    def __init__(self, instance: CyclicInstance, standing: Standing) -> None:
+        families, held, may_block, stability = standing
         self._instance, self._family_keys = instance, instance.roster.keys(families)
         acceptable = instance.last + 1 if instance.unlisted == "last" else instance.last
         allowed = np.where(may_block, acceptable, 0)

@@ -1,7 +1,6 @@
 """The cases that claims range over, and the tests of which cases they speak about."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil, isqrt
 from typing import Literal, TypeAlias
@@ -121,7 +120,7 @@ def below_their_top_three(marriage: Case) -> Ints:
 
 def follows_the_table(instance: Instance) -> bool:
     table = class_table(instance.n)
-    return refines(replace(instance, roster=table.roster), table)
+    return refines(instance.renamed(table.names), table)
 
 
 def any_marriage(drawn: tuple[ThreeDM, int]) -> Case:
