@@ -4,15 +4,16 @@ from typing import cast
 
 import numpy as np
 
-from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.session import Session, session
+from tristable_encodings.deciding.suitability import best_encoding
+from tristable_encodings.engines.interface import Reply
 from tristable_encodings.formulas.pairs.marriages import PairEncoding
 from tristable_encodings.formulas.plain.marriages import MarriageEncoding
-from tristable_encodings.formulas.versions import best_encoding
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal
 from tristable_model.roster import Family
-from tristable_model.stability import WEAK, blocking
+from tristable_model.stability import WEAK, Blocking, submarriage
 
 
 def unavoidable_blockers(instance: Instance, goal: Goal) -> tuple[Family, ...]:
@@ -34,24 +35,32 @@ def unavoidable_blockers(instance: Instance, goal: Goal) -> tuple[Family, ...]:
     by_merit = np.argsort(full.ranks_of(encoding.excusable).sum(axis=1), kind="stable")
     order = (-encoding.excuses[by_merit]).tolist()
     with session(encoding.formula) as solver:
-        for count in (4**power for power in range(2, 16)):
-            if not (reply := solver.solve(order[:count])).satisfiable:
-                break
-            if count >= len(order):
-                raise Fault("two engines disagree on whether there is a stable marriage")
-        core = set(reply.literals)
+        undecided = _first_core(solver, order)
         needed: list[int] = []
-        open_ones = [literal for literal in order if literal in core]
-        while open_ones:
-            dropped = open_ones.pop()
-            reply = solver.solve(needed + open_ones)
-            if reply.satisfiable:
-                escape = encoding.solution(solver.model(reply))
-                blockers = set(blocking(full, escape, **vars(notion)))
-                if blockers & {triple_of[literal] for literal in needed + open_ones}:
-                    raise Fault("a solver's answer failed its re-check: a forbidden triple blocks")
-                needed.append(dropped)
-            else:
-                core = set(reply.literals)
-                open_ones = [literal for literal in open_ones if literal in core]
+        while undecided:
+            dropped = undecided.pop()
+            reply = solver.solve(needed + undecided)
+            if not reply.satisfiable:
+                undecided = _within(undecided, reply)
+                continue
+            escape = submarriage(full, encoding.solution(solver.model(reply)))
+            forbidden = {triple_of[literal] for literal in needed + undecided}
+            if forbidden.intersection(Blocking(full, escape, notion)):
+                raise Fault("a solver's answer failed its re-check: a forbidden triple blocks")
+            needed.append(dropped)
     return tuple(triple_of[literal] for literal in sorted(needed, reverse=True))
+
+
+def _first_core(solver: Session, assumptions: list[int]) -> list[int]:
+    """Assumptions that leave no model, from as short a beginning of the list as will do."""
+    count = 16
+    while (reply := solver.solve(assumptions[:count])).satisfiable:
+        if count >= len(assumptions):
+            raise Fault("two engines disagree on whether there is a stable marriage")
+        count *= 4
+    return _within(assumptions, reply)
+
+
+def _within(assumptions: list[int], refutation: Reply) -> list[int]:
+    core = set(refutation.literals)
+    return [literal for literal in assumptions if literal in core]

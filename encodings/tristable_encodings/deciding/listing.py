@@ -7,9 +7,8 @@ from typing import cast
 
 from tristable_encodings.deciding.routes import find, pairs, rechecked
 from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.suitability import best_encoding, is_small
 from tristable_encodings.formulas.plain.encoding import Listable
-from tristable_encodings.formulas.suitability import is_small
-from tristable_encodings.formulas.versions import best_encoding
 from tristable_encodings.settings import current
 from tristable_model.algorithms.branching import Tree
 from tristable_model.bulk import are_submarriages, blocking_counts
@@ -19,12 +18,12 @@ from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Goal, Solution, Solvable
 
 _TRIPLES_FOR_THE_TREE = 4096  # n = 16, or 30 players of 3PSA
-_BATCH = 1024
+_BATCH = 1024  # enough to hide the cost of a call of NumPy
 _MOST_HELD = 10_000_000  # some 1.5 GB
-_SECONDS_TO_SORT_ONE = 3e-6
+_SECONDS_TO_SORT_ONE = 3e-6  # kept in hand, so that the last sort ends before the deadline
 
 
-def listed(problem: Solvable, goal: Goal) -> Answer:
+def list_solutions(problem: Solvable, goal: Goal) -> Answer:
     found: list[Solution] = []
     reason, deadline = None, current().deadline
     try:
@@ -56,7 +55,7 @@ def _batches(problem: Solvable, goal: Goal) -> Iterator[list[Solution]]:
         and current().engine == "auto"
     ):
         return _from_the_tree(problem, goal)
-    if pairs.suits(problem, goal):
+    if pairs.can_list(problem, goal):
         return ([rechecked(problem, goal, each)] for each in pairs.solutions(problem, goal))
     return _from_a_solver(problem, goal)
 

@@ -15,7 +15,7 @@ from tristable_encodings.formulas.plain.formula import FALSE, Formula, is_true
 from tristable_model.arrays import Ints, Mask
 from tristable_model.instance import Instance
 
-_CONFLICTS_PER_ATTEMPT = 300
+_CONFLICTS_PER_ATTEMPT = 300  # a round figure: a simpler profile is worth only a little effort
 
 
 class Model(NamedTuple):
@@ -33,7 +33,8 @@ def simpler_counterexamples(
     lists = profiles.lists
     with session(among or deepcopy(profiles.formula)) as solver:
         if (reply := solver.solve()).satisfiable:
-            yield Model(lists.instance(model := solver.model(reply)), profiles.values(model))
+            model = solver.model(reply)
+            yield Model(lists.instance(model), profiles.values(model))
             gaps = range(1, lists.better.shape[1])
             in_order = (np.diagonal(lists.better, gap, 1, 2).ravel() for gap in gaps)
             soft = np.concatenate([-np.flip(lists.accepted).ravel(), *in_order])

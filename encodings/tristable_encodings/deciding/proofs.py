@@ -4,15 +4,16 @@ import tempfile
 from contextlib import suppress
 from dataclasses import replace
 
-from tristable_encodings.deciding.routes import decided, heads
+from tristable_encodings.deciding.routes import heads
+from tristable_encodings.deciding.session import decide
+from tristable_encodings.deciding.suitability import best_encoding, best_version, is_small
 from tristable_encodings.engines.replies import WorkerFailed
 from tristable_encodings.engines.workers import CHILD, awaited, borrowed_worker
 from tristable_encodings.evidence.answers import Evidence, Invalid, Proof, require_refutation
 from tristable_encodings.formulas.heads.encoding import encode as encode_heads
 from tristable_encodings.formulas.plain.encoding import Encoding
 from tristable_encodings.formulas.plain.formula import Formula
-from tristable_encodings.formulas.suitability import is_small
-from tristable_encodings.formulas.versions import HEADS, Version, best_encoding, best_version
+from tristable_encodings.formulas.versions import HEADS, Version
 from tristable_encodings.settings import current, using
 from tristable_model import limits
 from tristable_model.errors import Fault, Undecided
@@ -38,7 +39,7 @@ def _encoding_to_refute(problem: Solvable, goal: Goal) -> tuple[Version, Encodin
             return HEADS, encode_heads(problem, free, length=length), length
         if goal.is_restricted and best_version(problem, free).argument:
             version, encoding = best_encoding(problem, free)
-            if decided(encoding) is None:
+            if decide(encoding) is None:
                 return version, encoding, None
     return *best_encoding(problem, goal), None
 

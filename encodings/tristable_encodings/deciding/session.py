@@ -1,6 +1,6 @@
 """Solving one growing formula with one engine."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, nullcontext
 
@@ -9,9 +9,11 @@ import numpy as np
 from tristable_encodings.engines.interface import ENGINE_MODULES, Reply
 from tristable_encodings.engines.workers import CHILD, Worker, awaited, borrowed_worker
 from tristable_encodings.formulas.arithmetic import Term
+from tristable_encodings.formulas.plain.encoding import Encoding
 from tristable_encodings.formulas.plain.formula import Formula
 from tristable_encodings.settings import current
 from tristable_model.arrays import Mask
+from tristable_model.questions import Solution
 
 
 class Session:
@@ -51,6 +53,18 @@ def session(
     chosen = current().engine
     with nullcontext(on) if on else borrowed_worker() as worker:
         yield Session(formula, preferred if chosen == "auto" else chosen, worker)
+
+
+def decide(encoding: Encoding, conflicts: int | None = None) -> Solution | None:
+    """The solution in a model of the formula. None if there is none, or the conflicts run out."""
+    with session(encoding.formula) as solver:
+        reply = solver.solve(conflicts=conflicts)
+    return encoding.solution(solver.model(reply)) if reply.satisfiable else None
+
+
+def try_each(guesses: Iterable[Encoding], conflicts: int) -> Iterator[Solution | None]:
+    """What each narrowed formula gives on a budget. A None shows nothing."""
+    return (decide(guess, conflicts) for guess in guesses)
 
 
 def integer_solution(unknowns: Sequence[Term], *facts: Term) -> dict[str, int] | None:

@@ -3,10 +3,14 @@
 from dataclasses import replace
 from typing import Literal
 
+from tristable_encodings.deciding.listing import list_solutions
+from tristable_encodings.deciding.optima import Optimiser
 from tristable_encodings.deciding.routes import find, rechecked
+from tristable_encodings.deciding.starts import STARTS, stable_start
 from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.evidence.functions import define_functions
 from tristable_encodings.settings import current, using
+from tristable_model.algorithms.scarf import scarf
 from tristable_model.errors import Undecided, reason_for
 from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
@@ -15,11 +19,13 @@ from tristable_model.questions import (
     Bounds,
     Code,
     Cost,
+    Goal,
     Maximized,
     Objective,
     Problem,
     Question,
     Size,
+    Solution,
     Solvable,
     require_flag,
     solvable,
@@ -90,7 +96,7 @@ def answer_to(problem: Solvable, question: Question) -> Answer:
         if isinstance(problem, Instance) and question.fractional:
             answer = _fractional(problem, question)
         elif question.count:
-            answer = _counted(problem, question)
+            answer = _count(problem, question)
         else:
             answer = _one_solution(problem, question)
     if isinstance(problem, Instance) and answer.families is not None and answer.blocking is None:
@@ -98,18 +104,16 @@ def answer_to(problem: Solvable, question: Question) -> Answer:
     return replace(answer, engine="+".join(sorted(settings.engines_used)) or None)
 
 
-def _counted(problem: Solvable, question: Question) -> Answer:
+def _count(problem: Solvable, question: Question) -> Answer:
     """All solutions, or if there is an objective all optimal ones."""
-    from tristable_encodings.deciding.listing import listed
-
     if (objective := question.objective(problem)) is None:
-        return listed(problem, question.goal(problem))
+        return list_solutions(problem, question.goal(problem))
     optimum = _one_solution(problem, replace(question, count=False))
     if optimum.status == "none":
         return Answer("none", count=0, marriages=())
     if optimum.status == "unknown":
         return optimum
-    every = listed(problem, objective.reaching(objective.value(optimum.families or ())))
+    every = list_solutions(problem, objective.reaching(objective.value(optimum.families or ())))
     if every.status == "unknown":
         optimum = replace(optimum, status="unknown", reason=every.reason)
     families = optimum.families if every.families is None else every.families
@@ -119,26 +123,25 @@ def _counted(problem: Solvable, question: Question) -> Answer:
 def _one_solution(problem: Solvable, question: Question) -> Answer:
     if objective := question.objective(problem):
         return _optimum(objective)
-    goal, found = question.goal(problem), None
     try:
-        # For any size the empty submarriage would often do, but nobody is asking for that.
-        if goal.least < goal.most:
-            from tristable_encodings.deciding.starts import stable_start
-
-            if (start := stable_start(problem, goal)) is not None:
-                found = rechecked(problem, goal, start)
-            elif goal.is_restricted and not goal.force:
-                found = find(problem, replace(goal, least=1))
-        found = find(problem, goal) if found is None else found
+        found = _find_any(problem, question.goal(problem))
     except (Undecided, MemoryError) as error:
         return Answer("unknown", reason=reason_for(error))
     return Answer("none" if found is None else "found", found)
 
 
-def _optimum(objective: Objective) -> Answer:
-    from tristable_encodings.deciding.optima import Optimiser
-    from tristable_encodings.deciding.starts import STARTS
+def _find_any(problem: Solvable, goal: Goal) -> Solution | None:
+    """For any size the empty submarriage would often do, but nobody is asking for that."""
+    if goal.least < goal.most:
+        if (start := stable_start(problem, goal)) is not None:
+            return rechecked(problem, goal, start)
+        may_be_empty = goal.is_restricted and not goal.force
+        if may_be_empty and (found := find(problem, replace(goal, least=1))):
+            return found
+    return find(problem, goal)
 
+
+def _optimum(objective: Objective) -> Answer:
     optimiser = Optimiser(objective, Bounds(objective.ideal))
     try:
         if start := STARTS.get(objective.measure):
@@ -149,8 +152,6 @@ def _optimum(objective: Objective) -> Answer:
 
 
 def _fractional(instance: Instance, question: Question) -> Answer:
-    from tristable_model.algorithms.scarf import scarf
-
     try:
         weights = scarf(instance, current().deadline)
     except (Undecided, MemoryError) as error:

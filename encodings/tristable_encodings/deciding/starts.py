@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from tristable_encodings.deciding.optima import Optimiser
-from tristable_encodings.deciding.routes.tiny import is_tiny
+from tristable_encodings.deciding.routes.unaided import is_tiny
+from tristable_encodings.deciding.suitability import suits_pairs
 from tristable_encodings.formulas.pairs.costs import Excess
 from tristable_encodings.formulas.pairs.encoding import every_option
 from tristable_encodings.formulas.restricted.marriages import candidates
 from tristable_encodings.formulas.restricted.prices import UNIT, Prices
-from tristable_encodings.formulas.suitability import suits_pairs
 from tristable_encodings.settings import current
 from tristable_model.algorithms.approximation import approx, improved
 from tristable_model.algorithms.branching import Tree
@@ -24,22 +24,25 @@ from tristable_model.matching import ThreeDM
 from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.stability import Blocking, Notion, submarriage
 
-_HEURISTIC_TRIPLES = 300_000
-_TRIPLES_FOR_THE_TREE = 1000
+# Round figures, which keep a start cheap beside the solving that follows it.
+_HEURISTIC_TRIPLES = 300_000  # n = 66
+_TRIPLES_FOR_A_LONG_HEURISTIC = 2000
+_TRIPLES_FOR_THE_TREE = 1000  # n = 10
+_MOST_SEEN = 10_000  # stable marriages
 _BATCH = 1024
-_MOST_SEEN = 10_000
 
 
 def stable_start(problem: Solvable, goal: Goal) -> Solution | None:
     """A matching or a stable submarriage found without a solver, if that is quick."""
-    start = _free_start(problem, goal.notion)
+    start = _free_start(problem, goal)
     return None if start is None or goal.breach(problem, start) else start
 
 
-def _free_start(problem: Solvable, notion: Notion) -> Solution | None:
+def _free_start(problem: Solvable, goal: Goal) -> Solution | None:
+    notion = goal.notion
     if isinstance(problem, ThreeDM):
         return problem.greedy_matching()
-    if is_tiny(problem) and not current().deadline.passed:
+    if is_tiny(problem, goal) and not current().deadline.passed:
         return None  # the exact answer costs less than a heuristic one
     if isinstance(problem, CyclicInstance) and problem.is_sparse:
         return _sparse_start(problem, notion)
@@ -55,10 +58,10 @@ def _sparse_start(instance: CyclicInstance, notion: Notion) -> Solution | None:
         families = instance.roster.families_of(np.ones(3 * instance.n, dtype=bool))
     else:
         families = instance.acceptable_part().triples[:1]
-    starts = (
-        each for each in (families, families[:1]) if not Blocking(instance, each, notion).count
-    )
-    return next(map(instance.roster.named, starts), None)
+    for start in families, families[:1]:
+        if not Blocking(instance, start, notion).count:
+            return instance.roster.named(start)
+    return None
 
 
 def _good_start(instance: Instance, steps_per_family: int) -> Ints:
@@ -100,7 +103,8 @@ def _start_stability(optimiser: Optimiser) -> None:
         optimiser.find_any()
     if bounds.reached is not None and bounds.reached < triples:
         optimiser.probe(triples, objective.reaching(triples))
-    if bounds.limit < triples and 2000 < instance.acceptable_count == triples <= _HEURISTIC_TRIPLES:
+    is_midsize = _TRIPLES_FOR_A_LONG_HEURISTIC < triples <= _HEURISTIC_TRIPLES
+    if bounds.limit < triples and is_midsize and instance.acceptable_count == triples:
         offer_if_allowed(_nearly_stable(instance))
 
 
@@ -136,22 +140,23 @@ def _start_regret(optimiser: Optimiser) -> None:
 
 
 def _start_sex_equal(optimiser: Optimiser) -> None:
-    """On a small instance, go through the first stable marriages, which may be all of them.
+    optimiser.find_any()
+    if not optimiser.bounds.reached:
+        return
+    objective, free = optimiser.objective, optimiser.objective.reaching(0)
+    if objective.instance.roster.triple_count > _TRIPLES_FOR_THE_TREE:
+        if suits_pairs(objective.problem, free):
+            optimiser.probe(0, free)  # among so many stable marriages, one mostly costs 0
+    elif current().engine == "auto" and not (objective.goal.max_blocking or objective.goal.where):
+        _scan_for_equality(optimiser)
+
+
+def _scan_for_equality(optimiser: Optimiser) -> None:
+    """Goes through the first stable marriages, which may be all of them.
 
     Nothing bounds this cost early, so a solver would go through them too, and more slowly.
     """
-    optimiser.find_any()
     objective, bounds = optimiser.objective, optimiser.bounds
-    is_large = objective.instance.roster.triple_count > _TRIPLES_FOR_THE_TREE
-    is_own = objective.goal.max_blocking or objective.goal.where
-    if (
-        bounds.reached
-        and is_large
-        and suits_pairs(objective.problem, goal := objective.reaching(0))
-    ):
-        optimiser.probe(0, goal)  # such lists have so many stable marriages that one mostly costs 0
-    if not bounds.reached or is_large or is_own or current().engine != "auto":
-        return
     full, seen = objective.instance.completed(), 0
     allowed = candidates(full, objective.goal)
     for rows in Tree(full, objective.goal.notion).stable(full.n, _BATCH):
@@ -160,9 +165,10 @@ def _start_sex_equal(optimiser: Optimiser) -> None:
         costs = 2 * np.ptp(full.ranks[fitting].sum(axis=1), axis=1)
         if len(costs) and costs.min() < bounds.reached:
             optimiser.offer(full.roster.named(full.triples[fitting[costs.argmin()]]))
-        if not bounds.reached or (seen := seen + len(rows)) > _MOST_SEEN:
+        seen += len(rows)
+        if not bounds.reached or seen > _MOST_SEEN:
             return
-    bounds.limit = bounds.reached
+    bounds.limit = bounds.reached or 0
 
 
 STARTS: dict[str, Callable[[Optimiser], None]] = {

@@ -10,7 +10,7 @@ from pysat.solvers import Minisat22
 from tristable_encodings.engines.interface import Reply
 from tristable_model.deadline import Deadline
 
-_CONFLICTS_AT_ONCE = 500
+_CONFLICTS_AT_ONCE = 500  # a round figure, so that a deadline is noticed soon
 
 
 class InProcessSolver:

@@ -28,7 +28,7 @@ _START = f"import sys; sys.path[:] = sys.argv[2:]; import {CHILD} as c; c.serve(
 _SOLVER_OPTIONS = "CADICAL_", "KISSAT_"
 """The solvers would obey variables with these prefixes, and change their answers or proofs."""
 _OUR_FOLDER = Path(__file__).resolve().parents[2]
-_IDLE_SECONDS = 2
+_IDLE_SECONDS = 2  # long enough to span the gap between two claims of one file
 
 _Call = tuple[str, str, tuple[object, ...]]
 

@@ -1,15 +1,14 @@
 """Answers with the evidence for them, and the check of that evidence without a solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from tristable_encodings.evidence.rup import flaw_in
-from tristable_encodings.formulas.plain import VERSION
 from tristable_encodings.formulas.plain.formula import Formula
-from tristable_encodings.formulas.versions import ENCODINGS
+from tristable_encodings.formulas.versions import ENCODINGS, PLAIN
 from tristable_encodings.settings import current
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt
@@ -26,7 +25,7 @@ class Invalid(Exception):
 @dataclass(frozen=True)
 class Proof:
     drat: str
-    encoding: str = VERSION
+    encoding: str = PLAIN.name
     length: int | None = None
     """Where the lists are cut, if the encoding cuts them."""
 
@@ -88,12 +87,16 @@ def verified(evidence: Evidence, check: ProofCheck = require_refutation) -> Answ
     return shown
 
 
-def _formula(evidence: Evidence, proof: Proof) -> Formula:
-    if proof.encoding not in ENCODINGS:
-        cause = f"the proof is about the encoding {excerpt(proof.encoding)}"
+def require_known_encoding(name: str, known: Collection[str]) -> None:
+    if name not in known:
         raise InputError(
-            f"{cause}, and this version knows {', '.join(ENCODINGS)}; upgrade tristable"
+            f"the proof is about the encoding {excerpt(name)}, "
+            f"and this version knows {', '.join(known)}; upgrade tristable"
         )
+
+
+def _formula(evidence: Evidence, proof: Proof) -> Formula:
+    require_known_encoding(proof.encoding, ENCODINGS)
     if (impossible := evidence.impossible) is None:
         raise Invalid("there is a proof, but the answer leaves nothing to rule out")
     version = ENCODINGS[proof.encoding]

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from tristable_encodings.formulas.notions.definition import Definition
 from tristable_encodings.settings import current
 from tristable_model.instance import Instance
 from tristable_model.questions import Code, Function, Question, Solvable
 
 
 def define(function: Function, code: Code, instance: Instance, option: str) -> Function:
-    from tristable_encodings.formulas.notions.definition import Definition
-
     definition = Definition(code, instance, current().deadline, is_number=option != "where")
     return Function(function.name, function.file, definition.digest(), meaning=definition)
 

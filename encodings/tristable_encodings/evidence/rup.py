@@ -117,8 +117,11 @@ class Consequences:
             true[literal] = False
         return conflict
 
-    def _conflicts(self, trail: list[int]) -> bool:
-        """Make these open literals true, append all that they force, and tell if a clause fails."""
+    def _conflicts(self, trail: list[int]) -> bool:  # noqa: C901, PLR0912
+        """Make these open literals true, append all that they force, and tell if a clause fails.
+
+        This is propagation with two watched literals. It is one function, since calls are slow.
+        """
         true, implied, watching = self._true, self._implied, self._watching
         for literal in trail:
             if true[-literal]:

@@ -1,12 +1,20 @@
-"""The table of frozen encodings. Finding and proving both choose their formula from it."""
+"""The table of frozen encodings of a goal.
+
+Stored proofs name a version, and tests pin the digests of its formulas. To change one clause, or
+their order, add a new version and keep the old one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
-from typing import TYPE_CHECKING
 
-from tristable_encodings.formulas import suitability
-from tristable_model.errors import Fault, InputError
+from tristable_encodings.formulas.blocks import encoding as blocks
+from tristable_encodings.formulas.heads import encoding as heads
+from tristable_encodings.formulas.notions import encoding as notions
+from tristable_encodings.formulas.pairs import encoding as pairs
+from tristable_encodings.formulas.plain import encoding as plain
+from tristable_encodings.formulas.plain.encoding import Encoding
+from tristable_encodings.formulas.pruned import encoding as pruned
+from tristable_encodings.formulas.restricted import encoding as restricted
 from tristable_model.questions import Goal, Solvable
 from tristable_model.questions.features import (
     PREFERENCES,
@@ -17,19 +25,13 @@ from tristable_model.questions.features import (
     features_of,
 )
 
-if TYPE_CHECKING:
-    from tristable_encodings.formulas.plain.encoding import Encoding
-
 
 @dataclass(frozen=True)
 class Version:
     name: str
     """Such as "plain/1". Stored proofs use it."""
-    package: str
-    """The folder whose `encoding.encode` builds the formula. It is loaded only when used."""
+    build: Callable[..., Encoding | None]
     supports: Features
-    suits: Callable[[Solvable, Goal], bool] = lambda *_: True
-    """Whether it is worth using. This bears on speed, and never on what is true."""
     argument: str | None = None
     """Why a formula that does not say the goal word for word has a model if the goal is met."""
     cuts_lists: bool = False
@@ -38,73 +40,44 @@ class Version:
     def unsupported(self, problem: Solvable, goal: Goal) -> list[str]:
         return sorted(features_of(problem, goal) - self.supports)
 
-    def encode(self, problem: Solvable, goal: Goal, **options: int) -> "Encoding | None":
+    def encode(self, problem: Solvable, goal: Goal, **options: int) -> Encoding | None:
         """A formula that has a model if the goal can be met, or None if this version has none."""
         if self.argument:  # what cannot be met freely cannot be met under restrictions
             goal = goal.relaxed
-        if self.unsupported(problem, goal):
-            return None
-        module = import_module(f"{__package__}.{self.package}.encoding")
-        encoding: Encoding | None = module.encode(problem, goal, **options)
-        return encoding
+        return None if self.unsupported(problem, goal) else self.build(problem, goal, **options)
 
 
 _ANY_GOAL = STABILITIES | SIZES | {"blocking triples", "excluded solutions"}
 
 BLOCKS = Version(
     "blocks/1",
-    "blocks",
+    blocks.encode,
     PREFERENCES | {"weak", "submarriages"},
-    suitability.suits_blocks,
     "the block argument: families within a block of ties are interchangeable, "
     "so it is enough to count them",
 )
 PRUNED = Version(
     "pruned/1",
-    "pruned",
+    pruned.encode,
     PREFERENCES | STABILITIES,
-    suitability.suits_pruning,
     "the pruning argument: a family that leaves some triple sure to block is in no stable marriage",
 )
 HEADS = Version(
     "heads/1",
-    "heads",
+    heads.encode,
     PREFERENCES | STABILITIES,
     argument="the argument on heads: a stable marriage stays weakly stable "
     "when the lists are cut at the end of a tier and their tails are tied",
     cuts_lists=True,
 )
-PAIRS = Version("pairs/1", "pairs", _ANY_GOAL | RESTRICTIONS | {"cyclic"}, suitability.suits_pairs)
-PLAIN = Version("plain/1", "plain", PREFERENCES | {"3dm"} | _ANY_GOAL)
-RESTRICTED = Version("restricted/1", "restricted", PLAIN.supports | RESTRICTIONS)
-NOTIONS = Version("notions/1", "notions", RESTRICTED.supports - {"3dm"} | {"where", "own cost"})
+PAIRS = Version("pairs/1", pairs.encode, _ANY_GOAL | RESTRICTIONS | {"cyclic"})
+PLAIN = Version("plain/1", plain.encode, PREFERENCES | {"3dm"} | _ANY_GOAL)
+RESTRICTED = Version("restricted/1", restricted.encode, PLAIN.supports | RESTRICTIONS)
+NOTIONS = Version(
+    "notions/1", notions.encode, RESTRICTED.supports - {"3dm"} | {"where", "own cost"}
+)
 
 ENCODINGS = {
     version.name: version for version in (HEADS, BLOCKS, PAIRS, PRUNED, PLAIN, RESTRICTED, NOTIONS)
 }
 """In the order in which they are preferred."""
-
-
-def best_version(problem: Solvable, goal: Goal, *, literal: bool = False) -> Version:
-    """The first version that supports the goal and suits the problem.
-
-    A `literal` one rests on no argument, and so can also list solutions and excuse triples.
-    """
-    asked = features_of(problem, goal)
-    for version in ENCODINGS.values():
-        if version.cuts_lists or (literal and version.argument):
-            continue
-        if asked <= version.supports and version.suits(problem, goal):
-            return version
-    nearest = min((each.unsupported(problem, goal) for each in ENCODINGS.values()), key=len)
-    raise InputError(f"no encoding supports {' and '.join(nearest)} in such a question")
-
-
-def best_encoding(
-    problem: Solvable, goal: Goal, *, literal: bool = False, **options: bool
-) -> tuple[Version, "Encoding"]:
-    """The best version, with its formula, which has a model exactly if the goal can be met."""
-    version = best_version(problem, goal, literal=literal)
-    if (encoding := version.encode(problem, goal, **options)) is None:
-        raise Fault(f"{version.name} was chosen for a goal that it cannot encode")
-    return version, encoding

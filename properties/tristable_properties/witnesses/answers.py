@@ -26,17 +26,20 @@ from tristable_model.formats.strict_json import (
 from tristable_model.fractional import Weights
 from tristable_model.questions import (
     Answer,
+    Function,
     Problem,
     Question,
     Solution,
     Solvable,
     distinct_families,
 )
+from tristable_model.questions.question import FUNCTION_OPTIONS
 from tristable_properties.witnesses.document import Document, proof_from_json
-from tristable_properties.witnesses.functions import cost_from_text, own_question_from_json
 
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 _OPTIONS = Question().keywords.keys()
+FUNCTION_KEYS = "name", "file", "sha256"
+"""What a witness holds of a user's function. It has none of the code."""
 _ALWAYS_WRITTEN = ("size", "maximize", "stability", "blockers")
 
 
@@ -87,14 +90,13 @@ def answer_from_json(document: Json, problem: Solvable, folder: Path | None) -> 
         weights = None if entries is None else _weights_from_json(entries, problem)
     status: Any = member(document, "status", str)
     listed = rows(document, "marriages") if "marriages" in document else []
-    cost = document.get("cost")
     answer = Answer(
         status,
         solution_from_json(document, "families") if "families" in document else None,
         optional(document, "blocking", int),
         optional(document, "count", int),
         tuple(solution_from_json({"marriages": each}, "marriages") for each in listed),
-        cost=cost_from_text(cost) if isinstance(cost, str) else optional(document, "cost", int),
+        cost=_cost_from_json(document),
         weights=weights,
     )
     entry = optional(document, "proof", dict)
@@ -112,8 +114,21 @@ def _question_from_json(asked: Json, problem: Solvable) -> Question:
     options |= {key: asked.get(key) for key in ("where", "minimize")}
     options["count"] = member(asked, "count", bool)
     options["fractional"] = optional(asked, "fractional", bool) or False
-    question = own_question_from_json(options)
-    return question.about(problem, asked.get("force"), asked.get("forbid"))
+    for option in FUNCTION_OPTIONS:
+        if isinstance(entry := options[option], dict):
+            with under(option):
+                warn_of_unknown_keys(entry, FUNCTION_KEYS)
+                name, file, sha256 = (member(entry, key, str) for key in FUNCTION_KEYS)
+            options[option] = Function(name, file, sha256)
+    return Question.of(**options).about(problem, asked.get("force"), asked.get("forbid"))
+
+
+def _cost_from_json(document: Json) -> int | None:
+    if not isinstance(text := document.get("cost"), str):
+        return optional(document, "cost", int)
+    if not re.fullmatch("-?[0-9]{1,4300}", text):
+        raise InputError(f"a cost is a whole number, not {excerpt(text)}")
+    return int(text)
 
 
 def _weights_from_json(entries: list[Json], problem: Solvable) -> Weights:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck
+from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck, require_known_encoding
 from tristable_encodings.evidence.verification import Verification
 from tristable_encodings.formulas import conjectures
 from tristable_encodings.formulas.profiles.encoding import demand, shortcuts
@@ -79,11 +79,11 @@ class Certificate:
 
 def verify(certificate: Certificate, check: ProofCheck) -> Verification:
     """Measures the example again, and checks the proof of the bound."""
-    checked = [*_verified_example(certificate), *_verified_bound(certificate, check)]
+    checked = [*_verify_example(certificate), *_verify_bound(certificate, check)]
     return Verification(checked, certificate.trusted)
 
 
-def _verified_example(certificate: Certificate) -> list[str]:
+def _verify_example(certificate: Certificate) -> list[str]:
     measure = certificate.measure
     if certificate.example is None:
         if certificate.reached != measure.mildest(certificate.space.roster):
@@ -96,15 +96,13 @@ def _verified_example(certificate: Certificate) -> list[str]:
     return [f"a {certificate.space} {measure.having(certificate.reached)}"]
 
 
-def _verified_bound(certificate: Certificate, check: ProofCheck) -> list[str]:
+def _verify_bound(certificate: Certificate, check: ProofCheck) -> list[str]:
     measure, refutation = certificate.measure, certificate.refutation
     if refutation is None or refutation.proof is None:
         if measure.is_beyond(Fraction(measure.argued(certificate.space.roster)), certificate.bound):
             raise Invalid(f"the proof of the bound {certificate.bound} is missing")
         return []
-    if refutation.proof.encoding != (known := refutation.encoding):
-        cause = f"the proof is about the encoding {excerpt(refutation.proof.encoding)}"
-        raise InputError(f"{cause}, and this version knows {known!r}; upgrade tristable")
+    require_known_encoding(refutation.proof.encoding, [refutation.encoding])
     _require_applicable(refutation, certificate.space)
     check(refutation.formula(), refutation.proof.drat)
     part = "" if refutation.space == certificate.space else ", nor then any that contains one"
@@ -119,10 +117,9 @@ def _require_applicable(refutation: RefutedFormula, space: Space) -> None:
         raise Invalid(f"a proof for n = {proved.n} says nothing about n = {space.n}")
     if not is_within_reach(quantity, proved):
         raise Invalid(f"no search writes a proof for a {proved}")
-    most = {"unsolvable": 0, "mss": proved.n, "amsm-ratio": 1}.get(quantity)
-    if bound > (proved.roster.triple_count if most is None else most) or (
-        bound % 1 and quantity != "amsm-ratio"
-    ):
+    limits = {"unsolvable": 0, "mss": proved.n, "amsm-ratio": 1}
+    is_possible = bound.denominator == 1 or quantity == "amsm-ratio"
+    if not is_possible or bound > limits.get(quantity, proved.roster.triple_count):
         raise Invalid(f"{bound} is no bound that a proof can be about")
     if refutation.submarriages is None:
         if quantity not in STATED:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck
+from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck, require_known_encoding
 from tristable_encodings.evidence.verification import Verification
 from tristable_encodings.formulas.conjectures import VERSION, VERSIONS
 from tristable_encodings.formulas.plain.formula import Formula
 from tristable_encodings.settings import current
 from tristable_model.errors import InputError, Undecided, excerpt
 from tristable_model.formats.strict_json import Json, member, rows, warn_of_unknown_keys
+from tristable_model.space import Space
 from tristable_properties.witnesses import cube_proofs
 from tristable_properties.witnesses.document import proof_from_json
 from tristable_properties.witnesses.writing import proof_to_json
@@ -20,6 +21,7 @@ if TYPE_CHECKING:  # every witness loads this module, and few need these
     from tristable_encodings.evidence.cubes import Cube
     from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
     from tristable_properties.language.claim import Claim
+    from tristable_properties.language.conjecture import Conjecture
 
 
 @dataclass(frozen=True)
@@ -85,40 +87,46 @@ def verify(
         raise Invalid(f"{claim.id} is no conjecture, so no proof can be about it")
     if strangers := theorem.keys() - {space.n for space in claim.spaces}:
         raise Invalid(f"{claim.id} does not speak about n = {min(strangers)}")
-    shown, trusted = [], []
+    result = Verification()
     for space in claim.spaces:
         if (proof := theorem.get(space.n)) is None:
             raise Invalid(f"the proof for n = {space.n} is missing")
-        if proof.encoding not in VERSIONS:
-            cause = f"the proof is about the encoding {excerpt(proof.encoding)}"
-            known = ", ".join(VERSIONS)
-            raise InputError(f"{cause}, and this version knows {known}; upgrade tristable")
-        try:
-            profiles = claim.counterexamples(space)
-        except (InputError, Undecided, MemoryError):
-            raise
-        except Exception as error:
-            raise InputError(f"the code of {claim.id} failed: {error!r}") from None
-        domain = f"every {space}{claim.hypothesis}"
+        require_known_encoding(proof.encoding, VERSIONS)
+        profiles = _counterexamples(claim, space)
         if isinstance(proof, Proof):
             if proof.encoding != profiles.version:
                 raise Invalid(f"the proof is about {proof.encoding}, but {claim.id} is not")
             check(profiles.formula, proof.drat)
-            shown.append(f"the DRAT proof that {claim.shown_by_proof(space)}")
+            result.checked.append(f"the DRAT proof that {claim.shown_by_proof(space)}")
         else:
             proved = _verify_cover(profiles, proof, space.n, export)
-            total = len(proof.cubes)
-            shown.append(f"the formula of {claim.id}, and that its cubes cover {domain}")
-            if proved:
-                shown.append(f"the LRAT proofs of cubes at n = {space.n} ({proved:,} of {total:,})")
-            if missing := total - proved:
-                trusted.append(
-                    f"the conjecture at n = {space.n}, where cubes have no stored proof "
-                    f"({missing:,} of {total:,}); campaign --keep-proofs stores them"
-                )
+            domain = f"every {space}{claim.hypothesis}"
+            result.checked.append(f"the formula of {claim.id}, and that its cubes cover {domain}")
+            result.include(_describe_cubes(space.n, proved, len(proof.cubes)))
         if renamings := ", ".join(profiles.renamings):
-            shown.append(f"that nothing changes if players are renamed {renamings}")
-    return Verification(shown, trusted)
+            result.checked.append(f"that nothing changes if players are renamed {renamings}")
+    return result
+
+
+def _counterexamples(claim: "Conjecture", space: Space) -> "ProfileFormula":
+    try:
+        return claim.counterexamples(space)
+    except (InputError, Undecided, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"the code of {claim.id} failed: {error!r}") from None
+
+
+def _describe_cubes(n: int, proved: int, total: int) -> Verification:
+    result = Verification()
+    if proved:
+        result.checked.append(f"the LRAT proofs of cubes at n = {n} ({proved:,} of {total:,})")
+    if missing := total - proved:
+        result.unchecked.append(
+            f"the conjecture at n = {n}, where cubes have no stored proof "
+            f"({missing:,} of {total:,}); campaign --keep-proofs stores them"
+        )
+    return result
 
 
 def _verify_cover(

@@ -1,6 +1,6 @@
 """Any case as JSON, and what goes with it: attachments, and the values of unknowns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -52,32 +52,38 @@ def value_from_json(value: Any, instance: Problem | None) -> Any:
         return [value_from_json(item, instance) for item in value]
     if not isinstance(value, dict):
         return value
+    if len(value) != 1 or not value.keys() <= _READERS.keys():
+        raise InputError(f"{excerpt(value)} is no value of a case")
+    if value == {"problem": "instance"} and instance is not None:
+        return instance
+    [tag] = value
+    kind, read = _READERS[tag]
     try:
-        match list(value):
-            case ["problem"] if value["problem"] == "instance" and instance is not None:
-                return instance
-            case ["problem"]:
-                return problem_from_json(member(value, "problem", dict))
-            case ["integer"]:
-                return int(value["integer"], 16)
-            case ["float"]:
-                return float.fromhex(value["float"])
-            case ["fraction"]:
-                return Fraction(*map(int, value_from_json(member(value, "fraction", list), None)))
-            case ["tuple"]:
-                return tuple(value_from_json(member(value, "tuple", list), instance))
-            case ["dict"]:
-                return dict(value_from_json(member(value, "dict", list), instance))
-            case ["array"]:
-                dtype, shape, items = value_from_json(member(value, "array", list), None)
-                kind = np.dtype(dtype).kind  # text gets the width that it needs, not a stated one
-                if kind in "biufU":
-                    return np.array(items, str if kind == "U" else dtype).reshape(shape)
-            case ["repr"]:
-                return Opaque(member(value, "repr", str))
+        content: Any = member(value, tag, kind)
+        return read(value_from_json(content, instance) if kind is list else content)
     except (TypeError, ValueError, ArithmeticError) as error:
         raise InputError(f"{excerpt(value)} is no value of a case: {error}") from None
-    raise InputError(f"{excerpt(value)} is no value of a case")
+
+
+def _array_from_json(parts: list[Any]) -> Any:
+    dtype, shape, items = parts
+    if (kind := np.dtype(dtype).kind) not in "biufU":
+        raise ValueError("an array holds numbers or text")
+    # Text gets the width that it needs, and not a stated one.
+    return np.array(items, str if kind == "U" else dtype).reshape(shape)
+
+
+_READERS: dict[str, tuple[type, Callable[[Any], object]]] = {
+    "problem": (dict, problem_from_json),
+    "integer": (str, lambda digits: int(digits, 16)),
+    "float": (str, float.fromhex),
+    "fraction": (list, lambda parts: Fraction(*map(int, parts))),
+    "tuple": (list, tuple),
+    "dict": (list, dict),
+    "array": (list, _array_from_json),
+    "repr": (str, Opaque),
+}
+"""For each tag, the JSON type of its content, and how to read that."""
 
 
 def attachment_to_json(attachment: Attachment, instance: Problem | None) -> Json:

@@ -50,7 +50,7 @@ from tristable_properties.witnesses.writing import answer_to_json, proof_to_json
 if TYPE_CHECKING:  # it loads the search, which other witnesses do not need
     from tristable_properties.witnesses.certificates import Certificate
 
-_INLINE_PROOF_CHARACTERS = 20_000
+_INLINE_PROOF_CHARACTERS = 20_000  # a round figure, which keeps a witness fit for an editor
 _FINGERPRINTED_TRIPLES = 2_000_000
 """A fingerprint visits every listed triple, and short cyclic lists stand for very many."""
 
@@ -98,7 +98,6 @@ class Witness:
 
 def save_witness(witness: Witness, path: Path) -> None:
     """Write the proofs and then the witness, so that it never names a file that is not there."""
-    instance, case = witness.instance, witness.case
     document: Json = {"format": FORMAT, "kind": "witness", "claim": witness.claim}
     if witness.message:
         document["message"] = witness.message
@@ -106,10 +105,18 @@ def save_witness(witness: Witness, path: Path) -> None:
         document["origin"] = {"file": origin.file, "sha256": origin.sha256}
         if origin.place:
             document["origin"]["place"] = origin.place
-    if instance is not None:
+    if (instance := witness.instance) is not None:
         document["instance"] = problem_to_json(instance)
         if not isinstance(instance, Instance) or instance.stored_count <= _FINGERPRINTED_TRIPLES:
             document["fingerprint"] = instance.fingerprint
+    document |= _subject_to_json(witness, path) | _findings_to_json(witness, path)
+    write_atomically(path, dump_object(document))
+
+
+def _subject_to_json(witness: Witness, path: Path) -> Json:
+    """What the witness is about, besides its instance: a search, a theorem or a case."""
+    instance, case = witness.instance, witness.case
+    document: Json = {}
     if witness.search:
         from tristable_properties.witnesses.certificates import certificate_to_json
 
@@ -124,6 +131,13 @@ def save_witness(witness: Witness, path: Path) -> None:
             document["source"] = problem_to_json(case.source)
     elif case is not instance or instance is None:
         document["value"] = value_to_json(case, instance)
+    return document
+
+
+def _findings_to_json(witness: Witness, path: Path) -> Json:
+    """What was found about the case: answers, attachments, and the values of unknowns."""
+    instance = witness.instance
+    document: Json = {}
     if witness.claim == SOLVE:
         document |= answer_to_json(witness.answers[0], path, inline=0)
     elif witness.answers:
@@ -136,7 +150,7 @@ def save_witness(witness: Witness, path: Path) -> None:
         document["attachments"] = [attachment_to_json(a, instance) for a in witness.attachments]
     if witness.unknowns:
         document["unknowns"] = unknowns_to_json(witness.unknowns)
-    write_atomically(path, dump_object(document))
+    return document
 
 
 def load_witness(path: Source) -> Witness:
@@ -151,24 +165,8 @@ def witness_in(document: Document) -> Witness:
     if claim == SOLVE:
         return Witness.of_answer(evidence_in(document))
     if search := optional(fields, "search", dict):
-        from tristable_properties.witnesses.certificates import certificate_from_json
-
-        if claim != "search":
-            raise Invalid(f"the result of a search is no witness for {excerpt(claim)}")
-        entry = optional(fields, "proof", dict)
-        proof = proof_from_json(entry, folder) if entry else None
-        with under("search"):
-            witness = Witness.of_search(certificate_from_json(search, instance, proof))
-        if fields.get("message", witness.message) != witness.message:
-            warn("its message is not the one that its evidence gives, and was skipped")
-        return witness
-    case: object = instance
-    if "value" in fields:
-        with under("value"):
-            case = value_from_json(fields["value"], instance)
-    elif "families" in fields:
-        source = problem_under(fields, "source")
-        case = Case(require_solvable(instance), solution_from_json(fields, "families"), source)
+        return _search_in(document, search)
+    case = _case_in(document)
     answers = []
     for told in optional(fields, "answers", list) or []:
         with under("answers"):
@@ -191,6 +189,31 @@ def witness_in(document: Document) -> Witness:
         attachments=attachments,
         unknowns=unknowns,
     )
+
+
+def _search_in(document: Document, search: Json) -> Witness:
+    from tristable_properties.witnesses.certificates import certificate_from_json
+
+    if document.claim != "search":
+        raise Invalid(f"the result of a search is no witness for {excerpt(document.claim)}")
+    entry = optional(document.fields, "proof", dict)
+    proof = proof_from_json(entry, document.folder) if entry else None
+    with under("search"):
+        witness = Witness.of_search(certificate_from_json(search, document.instance, proof))
+    if document.fields.get("message", witness.message) != witness.message:
+        warn("its message is not the one that its evidence gives, and was skipped")
+    return witness
+
+
+def _case_in(document: Document) -> object:
+    fields, instance = document.fields, document.instance
+    if "value" in fields:
+        with under("value"):
+            return value_from_json(fields["value"], instance)
+    if "families" in fields:
+        source = problem_under(fields, "source")
+        return Case(require_solvable(instance), solution_from_json(fields, "families"), source)
+    return instance
 
 
 def origin_from_json(entry: Json) -> Origin:

@@ -6,23 +6,24 @@ from pathlib import Path
 from tristable_encodings.evidence.answers import Evidence, Proof
 from tristable_model.formats.atomic import write_atomically
 from tristable_model.formats.strict_json import Json
-from tristable_properties.witnesses.answers import weights_to_json
-from tristable_properties.witnesses.functions import cost_to_json, functions_to_json
+from tristable_properties.witnesses.answers import FUNCTION_KEYS, weights_to_json
+
+_LARGEST_NUMBER = 10**28  # that the strict reader takes; a larger cost is written as text
 
 
 def answer_to_json(evidence: Evidence, beside: Path, inline: int) -> Json:
     question, answer, proof = evidence.question, evidence.answer, evidence.proof
     asked = {"size": question.size, "maximize": question.maximize, "count": question.count}
     keys = "families", "blocking", "count", "marriages"
-    told = {key: getattr(answer, key) for key in keys} | {
-        "weights": weights_to_json(answer.weights)
-    }
+    told = {key: getattr(answer, key) for key in keys}
+    told["weights"] = weights_to_json(answer.weights)
     document: Json = {"question": asked | vars(question.notion) | question.options}
-    document["question"] |= functions_to_json(question)
+    for option, function in question.functions.items():
+        document["question"][option] = {key: getattr(function, key) for key in FUNCTION_KEYS}
     document["status"] = answer.status
     document |= {key: value for key, value in told.items() if value is not None}
     if answer.cost is not None:
-        document["cost"] = cost_to_json(answer.cost)
+        document["cost"] = answer.cost if abs(answer.cost) < _LARGEST_NUMBER else str(answer.cost)
     if proof is not None:
         document["proof"] = proof_to_json(proof, beside, inline)
     return document

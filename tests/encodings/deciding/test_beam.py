@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import scaled
 from samples import NOTIONS, small_instance
 from tristable import generate, solve
 from tristable_encodings.deciding import routes
@@ -52,7 +53,7 @@ def test_it_finds_only_stable_marriages_and_most_of_the_time():
 
 
 @pytest.mark.usefixtures("stages_fail")
-@pytest.mark.parametrize("seed", range(3, 39))
+@pytest.mark.parametrize("seed", range(3, 3 + scaled(36)))
 def test_solve_stays_exact_with_beams(seed, monkeypatch):
     [staged] = (route for route in routes.ROUTES if route.name == "stages")
     monkeypatch.setattr(routes, "ROUTES", (replace(staged, suits=lambda *_: True),))

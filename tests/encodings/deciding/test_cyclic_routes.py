@@ -9,6 +9,7 @@ import pytest
 from brute_force import Profile
 from command_line import run_json
 from goals import solutions_of
+from grids import seeds
 from samples import NOTIONS
 from tristable import blocking, from_preferences, generate, replay, save, solve
 from tristable_encodings.deciding import routes
@@ -33,7 +34,7 @@ def with_lists(n, lengths, seed, unlisted="last", ties=False):
     return Instance.from_entries(roster, np.array(entries, np.int32).reshape(-1, 3), unlisted)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", seeds(36))
 def test_the_formula_has_exactly_the_solutions(seed, monkeypatch):
     monkeypatch.setattr(pairs, "_MOST_PATHS_AT_FIRST", 0 if seed % 2 else 10**6)
     unlisted = ["last", "unacceptable"][seed // 6 % 2]
@@ -47,7 +48,7 @@ def test_tails_agree_with_the_brute_force(seed):
     instance = with_lists(3, [0, 1, 1, 1, 2], seed, ties=seed % 4 == 0)
     for size, blockers, most in product(range(5), ["married", "anyone"], [0, 1]):
         goal = Goal(size, size + seed % 2, Notion("weak", blockers), most)
-        found = routes.decided(PAIRS.encode(instance, goal))
+        found = routes.decide(PAIRS.encode(instance, goal))
         assert (found and tuple(sorted(found))) in (solutions_of(instance, goal) or [None])
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from brute_force import Profile, cost, matchings
+from grids import seeds
 from samples import NOTIONS, small_instance, small_three_dm
 from tristable import InputError, ThreeDM, Undecided, generate, loads, solve
-from tristable_encodings.deciding import optima, routes
+from tristable_encodings.deciding import optima, routes, suitability
 from tristable_encodings.deciding.explanations import unavoidable_blockers
-from tristable_encodings.deciding.routes import cheap_triples, tiny
-from tristable_encodings.formulas import suitability
+from tristable_encodings.deciding.routes import cheap_triples, unaided
 from tristable_encodings.formulas.versions import PLAIN
 from tristable_model.questions import Question
 from tristable_model.stability import Notion
@@ -35,12 +35,12 @@ def allowed(solutions, force, forbid):
 def any_route(seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(suitability, "SMALL", 0)
-        monkeypatch.setattr(tiny, "is_tiny", lambda *_: False)
+        monkeypatch.setattr(unaided, "_TINY", 0)
         monkeypatch.setattr(cheap_triples, "_TRIPLES_PER_GUESS", 8)
         monkeypatch.setattr(cheap_triples, "_WIDTHS", (1, 2))
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", seeds(48))
 def test_every_question_among_the_allowed_solutions(seed, any_route):
     instance, notion = small_instance(seed), NOTIONS[seed // 3 % 6]
     profile, n = Profile(instance), instance.n
@@ -63,7 +63,7 @@ def test_every_question_among_the_allowed_solutions(seed, any_route):
         assert all(met) and all({triple} in met for triple in core)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_each_cost_is_the_least(seed, any_route):
     instance, notion = small_instance(seed), NOTIONS[seed // 3 % 6 * (seed % 5 == 0)]
     profile = Profile(instance)

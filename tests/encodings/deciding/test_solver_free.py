@@ -10,7 +10,7 @@ from samples import NOTIONS, small_instance
 from tristable import generate, solve
 from tristable_encodings.deciding import listing
 from tristable_encodings.deciding.proofs import certified
-from tristable_encodings.deciding.routes import tiny
+from tristable_encodings.deciding.routes import unaided
 from tristable_encodings.evidence.answers import Evidence, verified
 from tristable_model.algorithms.branching import Tree
 from tristable_model.bulk import are_submarriages, blocking_counts
@@ -35,9 +35,7 @@ def test_each_route_agrees_with_brute_force(seed):
         assert sorted(full.roster.named(full.triples[r]) for b in batches for r in b) == stable
         assert list(solve(instance, size=size, all=True, **options).marriages) == stable
 
-        for allowed in (0, 2):
-            found = tiny.find_in_a_table(instance, Goal(size, size, notion, allowed))
-            assert found in ([s for s in ins if ins[s] <= allowed] or [None])
+        assert unaided.search_the_tree(instance, Goal(size, size, notion)) in (stable or [None])
 
         some = list(ins)[:: 1 + len(ins) // 20]
         rows = np.array([full.rows_of(submarriage(full, s)) for s in some], dtype=int)
@@ -60,9 +58,9 @@ def test_wide_batches_agree_with_a_solver(seed):
     ours, theirs = (solve(instance, all=True, engine=e, **options) for e in ("auto", "cadical"))
     assert (ours.engine, theirs.engine) == (None, "cadical")
     assert ours.marriages == theirs.marriages
-    if tiny.is_tiny(instance):
-        goal = Goal(instance.n, instance.n, Notion(**options))
-        assert tiny.find_in_the_tree(instance, goal) in (theirs.marriages or [None])
+    goal = Goal(instance.n, instance.n, Notion(**options))
+    if unaided.is_tiny(instance, goal):
+        assert unaided.search_the_tree(instance, goal) in (theirs.marriages or [None])
 
 
 def test_a_count_is_the_same_in_batches_of_any_width():

@@ -3,6 +3,7 @@
 import pytest
 
 from brute_force import Profile, matchings
+from grids import seeds
 from samples import NOTIONS, small_instance, small_three_dm
 from tristable_encodings.deciding.solve import solve
 from tristable_model.constructions.class_table import class_table
@@ -11,7 +12,7 @@ from tristable_model.errors import InputError
 ENGINES = ["z3", "cadical", "kissat", "auto"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_every_question_agrees_with_brute_force(seed):
     instance, engine = small_instance(seed), ENGINES[seed % 4]
     profile, n = Profile(instance), instance.n

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import scaled
 from samples import NOTIONS, small_instance
 from tristable import ThreeDM, blocking, generate, reduce, solve
-from tristable_encodings.deciding.routes import decided, stages as staging, tiny
-from tristable_encodings.formulas import suitability, versions
+from tristable_encodings.deciding import suitability
+from tristable_encodings.deciding.routes import stages as staging, unaided
+from tristable_encodings.deciding.session import decide
+from tristable_encodings.formulas import versions
 from tristable_encodings.formulas.blocks.classes import Blocks, blocks_behind_ties
 from tristable_encodings.formulas.blocks.encoding import BlockEncoding
 from tristable_encodings.formulas.plain.encoding import encode
@@ -29,7 +32,7 @@ def agrees(solution, stable):
 @pytest.mark.parametrize("seed", range(3, 27))
 def test_solve_with_the_routes_for_large_instances(seed, monkeypatch):
     monkeypatch.setattr(suitability, "SMALL", 0)
-    monkeypatch.setattr(tiny, "is_tiny", lambda *_: False)
+    monkeypatch.setattr(unaided, "_TINY", 0)
     instance, notion = small_instance(seed), NOTIONS[seed // 3 % 6]
     profile = Profile(instance)
     assert agrees(solve(instance, **notion).families, sorted_stable(profile, instance.n, **notion))
@@ -40,7 +43,7 @@ def test_solve_with_the_routes_for_large_instances(seed, monkeypatch):
     assert solve(instance, maximize="stability", **notion).blocking == fewest
 
 
-@pytest.mark.parametrize("seed", range(3, 63))
+@pytest.mark.parametrize("seed", range(3, 3 + scaled(60)))
 def test_blocks_are_exact_for_any_partition(seed):
     instance, rng = small_instance(seed), np.random.default_rng(seed)
     if not instance.is_complete:
@@ -52,7 +55,7 @@ def test_blocks_are_exact_for_any_partition(seed):
         Profile(instance),
     )
     for size in range(max(instance.n - 1, 0), instance.n + 2):
-        solution = decided(BlockEncoding(instance, Goal(size, size), blocks))
+        solution = decide(BlockEncoding(instance, Goal(size, size), blocks))
         assert agrees(solution, sorted_stable(profile, size))
 
 
@@ -67,10 +70,10 @@ def test_the_class_table_is_solvable_exactly_when_four_divides_n(n):
 def test_blocks_agree_with_the_plain_formula_on_the_embedding(edges):
     instance = reduce(ThreeDM(2, edges), to="3gsm", via="paper").result
     assert blocks_behind_ties(instance)
-    assert (solve(instance).families is None) == (decided(encode(instance, Goal(12, 12))) is None)
+    assert (solve(instance).families is None) == (decide(encode(instance, Goal(12, 12))) is None)
 
 
-@pytest.mark.parametrize("seed", range(3, 75))
+@pytest.mark.parametrize("seed", range(3, 3 + scaled(72)))
 def test_pruning_keeps_every_stable_marriage(seed):
     instance, notion = small_instance(seed), NOTIONS[seed // 3 % 6]
     profile, (families, unlisted) = Profile(instance), viable_options(instance)
@@ -79,7 +82,7 @@ def test_pruning_keeps_every_stable_marriage(seed):
         for family, row in zip(rows, instance.rows_of(rows), strict=True):
             assert unlisted[family].all() if row < 0 else families[row]
     goal = Goal(instance.n, instance.n, Notion(**notion))
-    solution = decided(versions.PRUNED.encode(instance, goal))
+    solution = decide(versions.PRUNED.encode(instance, goal))
     assert agrees(solution, sorted_stable(profile, instance.n, **notion))
 
 

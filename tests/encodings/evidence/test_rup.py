@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from grids import seeds
 from tristable import Undecided
 from tristable_encodings.engines.cadical_engine import refute
 from tristable_encodings.evidence.rup import flaw_in
@@ -51,7 +52,7 @@ def propagation_refutes(clauses, clause):
     return True
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_a_step_passes_exactly_if_it_follows_by_unit_propagation(seed):
     rng = random.Random(seed)
     clauses, _ = barely_satisfiable(rng)
@@ -63,7 +64,7 @@ def test_a_step_passes_exactly_if_it_follows_by_unit_propagation(seed):
         lemmas += [clause] * passed
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_a_random_proof_gets_no_false_clause_through(seed):
     """The forger keeps each step that passes, and deletes whatever it likes."""
     rng = random.Random(seed)
@@ -80,7 +81,7 @@ def test_a_random_proof_gets_no_false_clause_through(seed):
     assert "does not follow" in flaw([*steps, "0"], clauses)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_no_mutant_of_a_true_proof_refutes_a_formula_with_a_model(seed):
     rng = random.Random(seed)
     clauses, last = barely_satisfiable(rng)

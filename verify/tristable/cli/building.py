@@ -14,8 +14,8 @@ from tristable.cli.options import (
     require_one_standard_input,
 )
 from tristable.cli.terminal import progress, say
+from tristable_encodings.deciding.suitability import best_encoding
 from tristable_encodings.formulas.export import WRITERS
-from tristable_encodings.formulas.versions import best_encoding
 from tristable_encodings.settings import current
 from tristable_model import generators
 from tristable_model.cnf import Cnf

@@ -1,28 +1,14 @@
-"""The table of ways to meet one goal. The model checks each solution before it is returned.
-
-Routes are imported when taken: loading them all takes longer than a small question does.
-"""
+"""The table of ways to meet one goal. The model checks each solution before it is returned."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
-import numpy as np
-
-from tristable_encodings.deciding.routes import tiny
-from tristable_encodings.formulas.plain.encoding import Encoding
-from tristable_encodings.formulas.suitability import is_small
-from tristable_encodings.formulas.versions import (
-    HEADS,
-    PAIRS,
-    RESTRICTED,
-    best_encoding,
-    best_version,
-)
+from tristable_encodings.deciding.routes import cheap_triples, cyclic, heads, pairs, stages, unaided
+from tristable_encodings.deciding.session import decide
+from tristable_encodings.deciding.suitability import best_encoding, best_version, is_small
+from tristable_encodings.formulas.versions import HEADS, PAIRS, RESTRICTED
 from tristable_model.errors import Fault, InputError
-from tristable_model.instance import Instance
-from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.questions.features import (
     PREFERENCES,
@@ -31,7 +17,6 @@ from tristable_model.questions.features import (
     Features,
     features_of,
 )
-from tristable_model.stability import Blocking
 
 
 @dataclass(frozen=True)
@@ -86,7 +71,7 @@ def _by_the_first_route(problem: Solvable, goal: Goal) -> Solution | None:
             if isinstance(route, Finder):
                 for solution in route.solutions(problem, goal):
                     return solution
-    return by_one_formula(problem, goal)
+    return decide(best_encoding(problem, goal)[1])
 
 
 def _is_worth_relaxing(problem: Solvable, goal: Goal) -> bool:
@@ -107,99 +92,29 @@ def rechecked(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
         raise Fault(f"a solver's answer failed its re-check: {error}") from None
 
 
-def by_one_formula(problem: Solvable, goal: Goal) -> Solution | None:
-    """The route for whatever the table leaves: the best encoding, on one engine."""
-    return decided(best_encoding(problem, goal)[1])
-
-
-def decided(encoding: Encoding) -> Solution | None:
-    from tristable_encodings.deciding.session import session
-
-    with session(encoding.formula) as solver:
-        reply = solver.solve()
-    return encoding.solution(solver.model(reply)) if reply.satisfiable else None
-
-
-def _is_mostly_unlisted(instance: Instance, _: Goal) -> bool:
-    if is_small(instance) or instance.unlisted != "last":
-        return False
-    if isinstance(instance, CyclicInstance):
-        return instance.is_sparse
-    return instance.stored_count < instance.n
-
-
-def _any_marriage(instance: Instance, goal: Goal) -> Iterator[Solution]:
-    """Where nearly everything is tied last, the players in their order are often stable."""
-    families = instance.roster.families_of(np.full(3 * instance.n, instance.is_complete))
-    families = families[: goal.most]
-    if len(families) >= goal.least and not Blocking(instance, families, goal.notion).count:
-        yield instance.roster.named(families)
-
-
-def _function(path: str) -> Callable[[Any, Any], Any]:
-    """A function of this package, as "module.name". Its module is loaded at the first call."""
-    module, name = f"{__package__}.{path}".rsplit(".", 1)
-    return lambda problem, goal: getattr(import_module(module), name)(problem, goal)
-
-
-def _large_and(path: str) -> Callable[[Any, Any], bool]:
-    return lambda problem, goal: not is_small(problem) and _function(path)(problem, goal)
-
-
 _ANY_SIZE = PREFERENCES | STABILITIES | SIZES
 _CYCLIC = STABILITIES | {"cyclic"}
+_BLOCKED = {"blocking triples"}
 
 ROUTES: tuple[Finder | Refuter | Decider, ...] = (
-    Decider("table", _ANY_SIZE | {"blocking triples"}, tiny.suits_a_table, tiny.find_in_a_table),
-    Decider("tree", _ANY_SIZE, tiny.suits_the_tree, tiny.find_in_the_tree),
-    Finder("any marriage", _ANY_SIZE, _is_mostly_unlisted, _any_marriage),
+    Decider("tree", _ANY_SIZE, unaided.is_tiny, unaided.search_the_tree),
+    Finder("any marriage", _ANY_SIZE, unaided.is_mostly_unlisted, unaided.try_any_marriage),
+    Finder("quick guesses", _CYCLIC | SIZES | _BLOCKED, cyclic.suits_guesses, cyclic.guess_quickly),
+    Refuter("short heads", HEADS.supports, heads.suits, heads.refutes_by_short_heads),
     Finder(
-        "quick guesses",
-        _CYCLIC | SIZES | {"blocking triples"},
-        _large_and("cyclic.suits_guesses"),
-        _function("cyclic.by_quick_guesses"),
-    ),
-    Refuter(
-        "short heads",
-        HEADS.supports,
-        _large_and("heads.suits"),
-        _function("heads.refutes_by_short_heads"),
+        "beliefs",
+        SIZES | _BLOCKED | {"cyclic", "weak"},
+        cyclic.suits_guesses,
+        cyclic.guess_by_beliefs,
     ),
     Finder(
-        "annealing",
-        SIZES | {"cyclic", "weak", "blocking triples"},
-        _large_and("cyclic.suits_guesses"),
-        _function("cyclic.by_annealing"),
+        "bands", _CYCLIC | {"force", "forbid", "sex-equal"}, cyclic.suits_bands, cyclic.try_bands
     ),
-    Finder(
-        "bands",
-        _CYCLIC | {"force", "forbid", "sex-equal"},
-        _large_and("cyclic.suits_bands"),
-        _function("cyclic.within_bands"),
-    ),
-    Refuter(
-        "long heads",
-        HEADS.supports,
-        _large_and("heads.suits"),
-        _function("heads.refutes_by_long_heads"),
-    ),
+    Refuter("long heads", HEADS.supports, heads.suits, heads.refutes_by_long_heads),
+    Decider("pairs", PAIRS.supports - _BLOCKED, pairs.suits, pairs.find_on_pairs),
+    Decider("stages", _ANY_SIZE | _BLOCKED, stages.suits, stages.find_by_stages),
     Decider(
-        "pairs",
-        PAIRS.supports - {"blocking triples"},
-        _large_and("pairs.suits"),
-        _function("pairs.find_on_pairs"),
-    ),
-    Decider(
-        "stages",
-        _ANY_SIZE | {"blocking triples"},
-        _large_and("stages.suits"),
-        _function("stages.find_by_stages"),
-    ),
-    Decider(
-        "cheap triples",
-        RESTRICTED.supports - {"3dm"},
-        _large_and("cheap_triples.suits"),
-        _function("cheap_triples.find_among_cheap_triples"),
+        "cheap triples", RESTRICTED.supports - {"3dm"}, cheap_triples.suits, cheap_triples.find
     ),
 )
 """In order. The first `Decider` that supports a goal and suits it has the last word."""

@@ -7,53 +7,55 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.session import session, try_each
+from tristable_encodings.deciding.suitability import best_version, is_small
 from tristable_encodings.formulas.restricted.marriages import RestrictedEncoding, candidates
 from tristable_encodings.formulas.restricted.prices import Prices
-from tristable_encodings.formulas.versions import RESTRICTED, best_version
+from tristable_encodings.formulas.versions import RESTRICTED
 from tristable_encodings.settings import current
 from tristable_model.arrays import Mask
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution
 
+# Round figures, which favour many short guesses over a few long ones.
 _CONFLICTS = 3000
 _TRIPLES_PER_GUESS = 100
-_WIDTHS = 15, 22, 22, 30
-"""Triples for each family. They grow by one with each round of guesses."""
+_GUESSES_PER_TURN = 8  # of the whole formula
+_WIDTHS = 15, 22, 22, 30  # triples for each family; they grow by one with each round of guesses
 
 
 def suits(instance: Instance, goal: Goal) -> bool:
-    if not goal.is_restricted or goal.least != instance.n:
+    if is_small(instance) or not goal.is_restricted or goal.least != instance.n:
         return False
     # A ceiling on the other costs leaves few triples by itself.
     has_many_triples = goal.bound is None or goal.bound.measure == "sex-equal"
     return has_many_triples and best_version(instance, goal) == RESTRICTED
 
 
-def find_among_cheap_triples(instance: Instance, goal: Goal) -> Solution | None:
+def find(instance: Instance, goal: Goal) -> Solution | None:
     """Now and then the whole formula has a turn, in case it is easy."""
     full = instance.completed()
     whole = RestrictedEncoding(full, goal)
+    guesses = (RestrictedEncoding(full, goal, among=among) for among in _cheap_sets(full, goal))
     with session(whole.formula) as solver:
-        for number, among in enumerate(_guesses(full, goal)):
-            guess = RestrictedEncoding(full, goal, among=among)
-            with session(guess.formula) as guesser:
-                reply = guesser.solve(conflicts=_CONFLICTS)
-            if reply.satisfiable:
-                return guess.solution(guesser.model(reply))
-            if number % 8 == 1 and solver.solve(conflicts=_CONFLICTS).satisfiable is not None:
+        for number, solution in enumerate(try_each(guesses, _CONFLICTS)):
+            if solution is not None:
+                return solution
+            has_a_turn = number % _GUESSES_PER_TURN == 1
+            if has_a_turn and solver.solve(conflicts=_CONFLICTS).satisfiable is not None:
                 break
         reply = solver.solve()
     return whole.solution(solver.model(reply)) if reply.satisfiable else None
 
 
-def _guesses(full: Instance, goal: Goal) -> Iterator[Mask]:
+def _cheap_sets(full: Instance, goal: Goal) -> Iterator[Mask]:
     """The triples of least excess, blurred by chance so that each guess is a new one."""
     allowed, rng = candidates(full, goal), np.random.default_rng(current().seed)
     excess = np.where(allowed, Prices.of(full, allowed).excess, np.inf)
     for number in range(int(allowed.sum()) // _TRIPLES_PER_GUESS):
         rounds, turn = divmod(number, len(_WIDTHS))
-        if 2 * (count := full.n * (_WIDTHS[turn] + rounds)) > allowed.sum():
+        count = full.n * (_WIDTHS[turn] + rounds)
+        if 2 * count > allowed.sum():
             return
         blurred = excess + rng.random(len(excess)) * np.partition(excess, count)[count] * 2 / 3
         yield blurred <= np.partition(blurred, count)[count]

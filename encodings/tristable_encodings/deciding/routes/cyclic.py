@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.session import try_each
+from tristable_encodings.deciding.suitability import are_alike, best_version, is_small
 from tristable_encodings.formulas.pairs.encoding import on_graph
 from tristable_encodings.formulas.pairs.graph import PairGraph
-from tristable_encodings.formulas.versions import PAIRS, best_version
+from tristable_encodings.formulas.pairs.marriages import PairEncoding
+from tristable_encodings.formulas.versions import PAIRS
 from tristable_encodings.settings import current
 from tristable_model.algorithms.cyclic import guesses
 from tristable_model.arrays import Ints, as_triples
@@ -15,9 +17,10 @@ from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
 from tristable_model.stability import Blocking
 
+_LONG = 222  # the largest n whose triples can all be written out
+# The others are round figures, which keep a failed guess cheap beside the whole formula.
 _ANNEALINGS = 2
 _ANNEALINGS_ON_LONG_LISTS = 20
-_LONG = 222
 _CONFLICTS = 12_000
 _SHORTEST_FOR_BANDS = 16
 _WIDEST_BAND = 32
@@ -26,6 +29,8 @@ _MOST_PATHS_IN_A_BAND = 4_000_000
 
 def suits_guesses(instance: CyclicInstance, goal: Goal) -> bool:
     """Whoever names an engine gets that engine, unless the lists are very long."""
+    if is_small(instance):
+        return False
     n = instance.n
     # Only among the married does a part of a stable marriage stay stable.
     size_suits = goal.least <= n and (goal.most >= n or goal.notion.blockers == "married")
@@ -38,22 +43,28 @@ def suits_bands(instance: CyclicInstance, goal: Goal) -> bool:
     return is_long and best_version(instance, goal) == PAIRS
 
 
-def by_quick_guesses(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+def guess_quickly(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     """Serial dictatorship, and for weak stability proposals."""
     settings = current()
-    yield from _meeting(instance, goal, guesses.dictated(instance, settings.deadline))
+    yield from _keep_solutions(instance, goal, guesses.dictated(instance, settings.deadline))
     if goal.notion.stability == "weak":
         rng = np.random.default_rng(settings.seed)
-        yield from _meeting(instance, goal, guesses.proposed(instance, rng, settings.deadline))
+        yield from _keep_solutions(
+            instance, goal, guesses.proposed(instance, rng, settings.deadline)
+        )
 
 
-def by_annealing(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+def guess_by_beliefs(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     times = _ANNEALINGS_ON_LONG_LISTS if instance.n > _LONG else _ANNEALINGS
     rng = np.random.default_rng(current().seed)
-    return _meeting(instance, goal, guesses.annealed(instance, times, rng, current().deadline))
+    return _keep_solutions(
+        instance, goal, guesses.annealed(instance, times, rng, current().deadline)
+    )
 
 
-def _meeting(instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]) -> Iterator[Solution]:
+def _keep_solutions(
+    instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]
+) -> Iterator[Solution]:
     for guess in guessed:
         families = guess[: goal.most]
         large_enough = len(families) >= goal.least
@@ -61,8 +72,12 @@ def _meeting(instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]) -> I
             yield instance.roster.named(families)
 
 
-def within_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
-    """Solves for the best part of each list, as if the rest were unacceptable.
+def try_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+    return (each for each in try_each(_bands(instance, goal), _CONFLICTS) if each is not None)
+
+
+def _bands(instance: CyclicInstance, goal: Goal) -> Iterator[PairEncoding]:
+    """Formulas for the best part of each list, as if the rest were unacceptable.
 
     Whoever holds a partner from that part would not leave for the rest, so a whole marriage that
     is stable there is stable. Where lists are alike, the i-th most popular player can expect about
@@ -70,7 +85,7 @@ def within_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     """
     n, whole = instance.n, PairGraph.of(instance)
     expected = np.zeros(3 * n, dtype=np.int64)
-    if whole.are_alike:
+    if are_alike(whole):
         expected = whole.mean_ranks.reshape(3, n).argsort(axis=1).argsort(axis=1).ravel()
     families = as_triples([instance.triple(family) for family in goal.force])
     expected[families] = instance.ranks_of(families)
@@ -78,11 +93,9 @@ def within_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
         band = whole.keeping(whole.rank <= expected[whole.player] + width)
         if band.path_count > 4 * _MOST_PATHS_IN_A_BAND:
             return
-        if (band := band.keeping(band.in_triangles())).path_count > _MOST_PATHS_IN_A_BAND:
+        band = band.keeping(band.in_triangles())
+        if band.path_count > _MOST_PATHS_IN_A_BAND:
             return
         encoding = on_graph(instance, band, goal)
         encoding.add_paths_and_triangles()
-        with session(encoding.formula) as solver:
-            reply = solver.solve(conflicts=_CONFLICTS)
-        if reply.satisfiable:
-            yield encoding.solution(solver.model(reply))
+        yield encoding

@@ -3,19 +3,23 @@
 from collections.abc import Callable, Iterator
 
 from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.suitability import best_version, is_small
 from tristable_encodings.formulas.heads.encoding import encode, shortest_heads
-from tristable_encodings.formulas.versions import PLAIN, best_version
+from tristable_encodings.formulas.versions import PLAIN
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal
 
-_CONFLICTS = 5000
+# Round figures. Trying long heads before the guesses made solvable cyclic lists five times slower.
 _SHORT = 9
+_CONFLICTS = 5000
 _MOST_PATHS = 1_000_000
 
 
 def suits(instance: Instance, goal: Goal) -> bool:
     """Whether the lists are long, and no special encoding does better."""
+    if is_small(instance):
+        return False
     if isinstance(instance, CyclicInstance):
         return not instance.is_sparse
     return best_version(instance, goal) == PLAIN
@@ -55,6 +59,7 @@ def _lengths(instance: Instance) -> Iterator[int]:
         return
     needed, length, before = shortest_heads(instance), 4, 1
     while 16 * length <= instance.roster.pair_count:
-        if (can_block := int((needed <= length).sum())) > before:
+        can_block = int((needed <= length).sum())
+        if can_block > before:
             yield length
         length, before = 4 * length, max(can_block, before)

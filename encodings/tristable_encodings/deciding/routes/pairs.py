@@ -10,20 +10,25 @@ from typing import TypeGuard
 import numpy as np
 
 from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.suitability import best_version, is_small
 from tristable_encodings.formulas.pairs.encoding import outline
 from tristable_encodings.formulas.pairs.marriages import PairEncoding
 from tristable_encodings.formulas.plain.formula import is_true
-from tristable_encodings.formulas.versions import PAIRS, best_version
+from tristable_encodings.formulas.versions import PAIRS
 from tristable_encodings.settings import current
 from tristable_model.arrays import Mask
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution, Solvable
 
 _MOST_PATHS_AT_FIRST = 7_000_000  # complete lists up to n = 132
-_BLOCKERS_PER_ROUND = 500_000
+_BLOCKERS_PER_ROUND = 500_000  # a round figure, which bounds the memory of one round
 
 
-def suits(problem: Solvable, goal: Goal) -> TypeGuard[CyclicInstance]:
+def suits(problem: Solvable, goal: Goal) -> bool:
+    return not is_small(problem) and can_list(problem, goal)
+
+
+def can_list(problem: Solvable, goal: Goal) -> TypeGuard[CyclicInstance]:
     return not goal.max_blocking and best_version(problem, goal) == PAIRS
 
 
@@ -47,7 +52,8 @@ def solutions(instance: CyclicInstance, goal: Goal) -> Generator[Solution]:
             if encoding.tails and len(encoding.paths_in(model)) > encoding.goal.least:
                 encoding.limit_families()
                 continue
-            yield (solution := encoding.solution(model))
+            solution = encoding.solution(model)
+            yield solution
             encoding.exclude(solution)
 
 
@@ -74,6 +80,7 @@ def _forbid_blockers(encoding: PairEncoding, model: Mask) -> bool:
         sides = arcs[some]
         blocks = (eager[sides].sum(axis=0) >= notion.strict_members) & ~is_held[sides].all(axis=0)
         encoding.forbid_blocking(sides[:, blocks])
-        if (count := count + int(blocks.sum())) > _BLOCKERS_PER_ROUND:
+        count += int(blocks.sum())
+        if count > _BLOCKERS_PER_ROUND:
             break
     return count > 0

@@ -14,12 +14,12 @@ from itertools import chain, islice, repeat
 import numpy as np
 
 from tristable_encodings.deciding.session import session
+from tristable_encodings.deciding.suitability import best_version, is_small, suits_pruning
 from tristable_encodings.engines.interface import Reply
 from tristable_encodings.engines.workers import awaited, borrowed_worker
 from tristable_encodings.formulas.plain.marriages import MarriageEncoding
 from tristable_encodings.formulas.pruned.options import plainly_unsolvable
-from tristable_encodings.formulas.suitability import suits_pruning
-from tristable_encodings.formulas.versions import PLAIN, best_version
+from tristable_encodings.formulas.versions import PLAIN
 from tristable_encodings.settings import current
 from tristable_model.algorithms.beam import Beam
 from tristable_model.algorithms.beliefs import Beliefs
@@ -29,8 +29,9 @@ from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution
 
+# Round figures, which share the effort between stages, beams and the whole formula.
 _CONFLICTS = 10_000
-_LARGE_TIER = 50
+_LARGE_TIER = 50  # entries in an average tier
 _TRIPLES_PER_STAGE = 400
 _TRIPLES_PER_BEAM = 2000
 _MOST_TRIPLES_FOR_A_BEAM = 1_000_000
@@ -43,7 +44,7 @@ class _RuledOut(Exception):
 
 
 def suits(instance: Instance, goal: Goal) -> bool:
-    if suits_pruning(instance, goal) or best_version(instance, goal) != PLAIN:
+    if is_small(instance) or suits_pruning(instance, goal) or best_version(instance, goal) != PLAIN:
         return False
     # Beliefs are about weak stability, and ties make the other notions easy for the solver.
     if goal.notion.stability != "weak" and not instance.is_strict:
@@ -59,13 +60,14 @@ def find_by_stages(instance: Instance, goal: Goal) -> Solution | None:
             return whole.solution()
         worker, full = stack.enter_context(borrowed_worker()), instance.completed()
         stages, beams = _stages(full, whole.look_up), _beams(full, whole.look_up)
-        if with_beams := _suits_a_beam(full, goal):
+        with_beams = _suits_a_beam(full, goal)
+        if with_beams:
             stages = islice(stages, 4 + len(full.triples) // _TRIPLES_PER_BEAM)
         with suppress(_RuledOut):
             for among in stages:
                 stage = MarriageEncoding(full, goal, among=among)
                 with session(stage.formula, on=worker) as solver:
-                    reply = whole.racing(solver.start(conflicts=_CONFLICTS), len(instance.triples))
+                    reply = whole.race(solver.start(conflicts=_CONFLICTS), len(instance.triples))
                 if reply.satisfiable:
                     return stage.solution(solver.model(reply))
                 whole.start()
@@ -90,13 +92,14 @@ class _Whole:
 
     def look_up(self) -> None:
         current().deadline.check()
-        reply = self._reply
+        if self._reply is None or not self._reply.done():
+            return
         # If its solver died, as it may of a huge formula, a stage can still succeed.
-        has_died = reply and reply.done() and isinstance(reply.exception(), Undecided)
-        if reply and reply.done() and not has_died and not reply.result().satisfiable:
+        has_died = isinstance(self._reply.exception(), Undecided)
+        if not has_died and not self._reply.result().satisfiable:
             raise _RuledOut
 
-    def racing(self, stage: Future[Reply], triples: int) -> Reply:
+    def race(self, stage: Future[Reply], triples: int) -> Reply:
         """Wait for a stage, but for no longer than it takes to rule everything out."""
         deadline = current().deadline
         patience = min(deadline, Deadline.after(triples * _PATIENCE_PER_TRIPLE))

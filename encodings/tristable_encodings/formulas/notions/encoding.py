@@ -38,7 +38,7 @@ def _marriage_with_atoms(full: Instance, goal: Goal) -> tuple[Listable, Ints]:
         held = pairs.held(*choices_of(full).T)
         return pairs, np.append(pairs.holds.at_least(*rungs_of(full)), held)
     triples = RestrictedEncoding(full, goal)
-    return triples, np.append(triples._holds.at_least(*rungs_of(full)), triples._chosen)
+    return triples, np.append(triples.holds.at_least(*rungs_of(full)), triples.chosen)
 
 
 class NotionEncoding:

@@ -17,7 +17,7 @@ from tristable_encodings.formulas.restricted import binary
 from tristable_encodings.formulas.restricted.unary import add_in_unary
 from tristable_model.arrays import Ints
 
-_LARGEST_ASSIGNMENT = 300
+_LARGEST_ASSIGNMENT = 300  # n
 _LONGEST_UNARY = 200
 
 
@@ -26,7 +26,7 @@ class Excess:
     floors: list[int]
     """For each group, the sum of its prices: the least that its ranks can add up to."""
     of_arc: Ints
-    """It is 0 or more."""
+    """Never negative, since a chooser's price is the least rank that is left on their arcs."""
 
     @classmethod
     def of(cls, graph: PairGraph) -> "Excess":

@@ -103,11 +103,6 @@ class PairGraph:
         places = np.bincount(self.partner, self.rank - self.n, minlength=3 * self.n)
         return places / max(self.n, 1) + self.n
 
-    @property
-    def are_alike(self) -> bool:
-        """Whether the lists are near master lists. It steers the search, and no formula."""
-        return self.n > 0 and self.mean_ranks.std() > 0.72 * np.arange(self.n).std()
-
     def without_idle_tails(self) -> "PairGraph":
         """Each list up to its last tier that has a side of a triangle.
 

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from tristable_encodings.formulas.plain.formula import Formula
 from tristable_encodings.formulas.plain.marriages import MarriageEncoding
+from tristable_encodings.formulas.plain.matchings import MatchingEncoding
 from tristable_model.arrays import Mask
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution, Solvable
@@ -27,6 +28,4 @@ def encode(problem: Solvable, goal: Goal, *, excusable: bool = False) -> Encodin
     """A formula that is satisfiable exactly when the goal can be met."""
     if isinstance(problem, Instance):
         return MarriageEncoding(problem, goal, excusable=excusable)
-    from tristable_encodings.formulas.plain.matchings import MatchingEncoding
-
     return MatchingEncoding(problem, goal)

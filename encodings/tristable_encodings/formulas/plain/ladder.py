@@ -1,4 +1,4 @@
-"""The ladder: for each player and rank, one variable "holds this rank or better".
+"""The ladder, an order encoding: for each player and rank, a variable "holds this rank or better".
 
 Each player's options are sorted from best to worst, and rung i is true when one of the first i is
 taken. That gives "at most one option" for free, and makes stability one short clause a triple.

@@ -40,7 +40,7 @@ class MarriageEncoding:
         """Encode a goal.
 
         `among` limits the stored triples that may be families, so that "none" proves nothing.
-        `excusable` gives each triple a variable in `excuses` that lets it block.
+        `excusable` gives each triple a selector variable in `excuses`, which lets it block.
         """
         self.instance = instance = instance.completed() if needs_every_triple(goal) else instance
         self.formula = formula = Formula()
@@ -48,18 +48,18 @@ class MarriageEncoding:
         roster, everyone = instance.roster, np.arange(3 * instance.n)
 
         self._candidates = instance.acceptable if among is None else instance.acceptable & among
-        self._chosen = np.full(len(instance.triples), FALSE, dtype=np.int32)
-        self._chosen[self._candidates] = formula.variables(int(self._candidates.sum()))
+        self.chosen = np.full(len(instance.triples), FALSE, dtype=np.int32)
+        self.chosen[self._candidates] = formula.variables(int(self._candidates.sum()))
         leftovers = everyone if instance.has_unlisted_families else everyone[:0]
         self.left_over = formula.variables(len(leftovers))
-        self._holds = holds = Ladder(
+        self.holds = holds = Ladder(
             formula,
             np.append(instance.triples[self._candidates], leftovers),
             np.append(instance.ranks[self._candidates], instance.last[leftovers]),
-            np.append(np.repeat(self._chosen[self._candidates], 3), self.left_over),
+            np.append(np.repeat(self.chosen[self._candidates], 3), self.left_over),
             all_married=least == instance.n,
         )
-        formula.name(self._chosen, lambda: map("family {}".format, self._spelt(instance.triples)))
+        formula.name(self.chosen, lambda: map("family {}".format, self._spelt(instance.triples)))
         formula.name(
             self.left_over, lambda: map("left over {}".format, self._spelt(leftovers[:, None]))
         )
@@ -79,9 +79,7 @@ class MarriageEncoding:
         self.excuses = (
             formula.variables(len(self.rows)) if counted else np.full(len(self.rows), FALSE)
         )
-        forbid_blocking(
-            formula, holds, instance, goal.notion, self.rows, self._chosen, self.excuses
-        )
+        forbid_blocking(formula, holds, instance, goal.notion, self.rows, self.chosen, self.excuses)
         if goal.max_blocking:
             require_between(formula, self.excuses, 0, goal.max_blocking)
         for solution in goal.excluded or ():
@@ -104,7 +102,7 @@ class MarriageEncoding:
 
     def _forbid_ties_at_the_bottom(self) -> None:
         """Players at the bottom of their lists span no triple, or are just one leftover family."""
-        formula, roster, holds = self.formula, self.instance.roster, self._holds
+        formula, roster, holds = self.formula, self.instance.roster, self.holds
         everyone = np.arange(3 * roster.n)
         at_bottom = formula.variables(len(everyone))
         above = holds.better(everyone, self.instance.last)
@@ -121,12 +119,12 @@ class MarriageEncoding:
         """Some family of this submarriage is missing, or someone else is married."""
         families = submarriage(self.instance, solution)
         others = np.setdiff1d(np.arange(3 * self.instance.n), families)
-        missing = -self._chosen[self.instance.rows_of(families)]
-        self.formula.add_clause(np.append(missing, self._holds.married(others)))
+        missing = -self.chosen[self.instance.rows_of(families)]
+        self.formula.add_clause(np.append(missing, self.holds.married(others)))
 
     def solution(self, model: Mask) -> Solution:
         roster = self.instance.roster
-        listed = self.instance.triples[is_true(self._chosen, model)]
+        listed = self.instance.triples[is_true(self.chosen, model)]
         return roster.named(np.vstack([listed, roster.families_of(is_true(self.left_over, model))]))
 
 

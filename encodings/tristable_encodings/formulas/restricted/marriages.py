@@ -57,7 +57,7 @@ class RestrictedEncoding(MarriageEncoding):
 
         # A triple that is not stored is unacceptable, and has the row -1.
         forced = full.rows_of(_triples(full, goal.force))
-        self.formula.add_clauses(np.append(self._chosen, FALSE)[forced])
+        self.formula.add_clauses(np.append(self.chosen, FALSE)[forced])
         if ceiling and ceiling.measure != "regret":
             self._limit_sums(ceiling)
         if ceiling and prices:
@@ -77,7 +77,7 @@ class RestrictedEncoding(MarriageEncoding):
 
     def _ranks_in_binary(self) -> Ints:
         """For each player, the rank of their family: that at which their ladder turns true."""
-        instance, holds = self.instance, self._holds
+        instance, holds = self.instance, self.holds
         pairs = [each[self._candidates].ravel() for each in (instance.triples, instance.ranks)]
         players, ranks = np.unique(pairs, axis=1)
         width = int(ranks.max(initial=0)).bit_length()
@@ -95,7 +95,7 @@ class RestrictedEncoding(MarriageEncoding):
         roster, triples = self.instance.roster, self.instance.triples[self._candidates]
         purse = roster.quota * max(spare, 0)
         unit = purse // _DIGITS + 1
-        dues, chosen = excess[self._candidates] // unit, self._chosen[self._candidates]
+        dues, chosen = excess[self._candidates] // unit, self.chosen[self._candidates]
         pays = Ladder(
             self.formula, triples, np.repeat(dues, 3), np.repeat(chosen, 3), all_married=True
         )

@@ -24,7 +24,7 @@ class Prices:
     floor: int
     """The sum of all prices."""
     excess: Ints
-    """For each stored triple. It is 0 or more for those that can be families."""
+    """For each stored triple. The prices keep it from being negative for a possible family."""
 
     @classmethod
     def of(cls, instance: Instance, possible: Mask) -> "Prices":
