@@ -11,7 +11,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 
 _ONE_THREAD = 2**18  # multiplications, up to which OpenBLAS starts no other
-_WORTH_THREADS = 2**28
+_WORTH_THREADS = 2**28  # multiplications; a round figure
+_LONG_ROW = 1600  # bytes, from which a loop over the rows beats NumPy's `accumulate`
 
 
 def as_triples(rows: ArrayLike) -> Ints:
@@ -22,6 +23,16 @@ def as_triples(rows: ArrayLike) -> Ints:
 def freeze(*arrays: np.ndarray) -> None:
     for array in arrays:
         array.flags.writeable = False
+
+
+def accumulate(operation: np.ufunc, table: np.ndarray, out: np.ndarray) -> None:
+    """Do what `operation.accumulate` does down the rows, but quickly also if they are long."""
+    if table[:1].nbytes < _LONG_ROW:
+        operation.accumulate(table, out=out)
+        return
+    out[0] = table[0]
+    for row in range(1, len(table)):
+        operation(out[row - 1], table[row], out=out[row])
 
 
 def product(left: Floats, right: Floats) -> Floats:

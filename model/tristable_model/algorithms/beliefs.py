@@ -2,88 +2,159 @@
 
 Each player takes one triple, and no triple may be better for all its members. A member tells a
 triple two things, both as if that triple were absent: the odds that they would take it, and the
-chance that they hold something worse. The result is only ever a guide for a search.
+chance that they hold something worse. Ties are broken by index. The result is only ever a guide
+for a search.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
-from tristable_model.arrays import Floats, Ints
+from tristable_model.arrays import Floats, Ints, Mask, accumulate
 from tristable_model.instance import Instance
 from tristable_model.orders import positions
 
-_TINY = 1e-100
-_LENIENCY = 1e-3  # the weight left to a blocked marriage, so that unsolvable parts do no harm
-_FIRST_SWEEPS = 6
-_CORE_PER_FAMILY = 100
+NEVER = 1e-6  # with its square and its inverse, this must be safe in single precision
+# More of either guess better, and take longer. They are round figures.
+_FIRST_SWEEPS = 4
+_CORE_PER_FAMILY = 150
 
 
-class _Messages:
-    """Arrays with a row for each player and their triples from best to worst, padded at the end."""
+class Lists:
+    """Lists as a table with three axes: the third of the players, the place, and the player."""
 
-    def __init__(self, instance: Instance, rows: Ints) -> None:
-        members, ranks = instance.triples[rows], instance.ranks[rows]
-        place = positions(members, ranks)
-        self.width = width = int(place.max(initial=0)) + 2
-        self.cells = members * width + place
-        """For each triple, where its three members have it."""
-        shape = 3 * instance.n, width
-        self._others = [self._spread(np.roll(self.cells, by, axis=1), shape, -1) for by in (1, 2)]
-        self._real = self._others[0] >= 0
-        rank = self._spread(ranks, shape, -1)
-        index = np.arange(rank.size).reshape(shape)
-        starts = np.diff(rank, axis=1, prepend=-2) != 0
-        self._tier_start = np.maximum.accumulate(np.where(starts, index, 0), axis=1)
-        ends = np.where(np.diff(rank, axis=1, append=-2) != 0, index, rank.size)
-        self._tier_end = np.minimum.accumulate(ends[:, ::-1], axis=1)[:, ::-1]
-        # In a stable marriage of a uniform profile, ranks fall off on about this scale.
-        scale = max(len(rows) / instance.n, 1) ** (2 / 3)
-        self.willing: Floats = np.exp(-(self._tier_end % width) / scale) * self._real
-        self.odds: Floats = np.exp(-(self._tier_start % width) / scale) / np.sqrt(scale) + _TINY
+    def __init__(self, n: int, triples: Ints, ranks: Ints) -> None:
+        self.triples, self.ranks, self.places = triples, ranks, positions(triples, ranks)
+        self.shape = 3, int(self.places.max(initial=0)) + 1, n
+        self.cells: Ints = np.ravel_multi_index(
+            (triples // n, self.places, triples % n), self.shape
+        )
+        self.rows = self.spread(np.arange(len(triples))[:, None], padding=-1)
+        self.partners = [self.spread(np.roll(self.cells, by, axis=1)) for by in (1, 2)]
+        """For each cell, where the two other members have its triple."""
 
-    def _spread(self, values: Ints, shape: tuple[int, int], padding: int) -> Ints:
-        table = np.full(shape, padding, dtype=np.intp)
+    @classmethod
+    def of(cls, instance: Instance) -> "Lists":
+        rows = instance.acceptable
+        return cls(instance.n, instance.triples[rows], instance.ranks[rows])
+
+    def spread(self, values: np.ndarray, padding: int = 0) -> np.ndarray:
+        """Arranges a value for each member of each triple as a table."""
+        table = np.full(self.shape, padding, dtype=values.dtype)
         table.ravel()[self.cells] = values
         return table
 
-    def _of_both_others(self, message: Floats) -> Floats:
-        product: Floats = message.take(self._others[0]) * message.take(self._others[1]) * self._real
-        return product
 
-    def sweep(self, bias: Floats | None = None) -> Floats:
-        """Updates every message once, and returns each triple's chance of being a family."""
-        harmless = 1 - (1 - _LENIENCY) * self._of_both_others(self.willing)
-        unblocked = (np.cumprod(harmless, axis=1) + _TINY) / harmless
-        unblocked = unblocked.take(self._tier_start)
-        weight = self._of_both_others(self.odds) * unblocked
-        if bias is not None:
-            weight.ravel()[self.cells] *= bias[:, None]
-        running = np.cumsum(weight, axis=1)
-        total, as_good = running[:, -1:] + _TINY, running.take(self._tier_end)
-        worse = (total - as_good) / harmless
-        elsewhere = np.maximum(as_good - weight, 0) + worse + 1e-12 * total
-        # Half steps, because whole ones oscillate.
-        self.odds = np.sqrt(self.odds * np.clip(unblocked / elsewhere, _TINY, 1e30))
-        self.willing = (self.willing + worse / elsewhere) / 2
-        chances: Floats = np.cbrt((weight / total).take(self.cells).prod(axis=1))
-        return chances
+@dataclass
+class Messages:
+    """Tables over the lists, with a last axis for the partial marriages."""
+
+    lists: Lists
+    allowed: Mask | Floats
+    """Whether a player may take a cell's triple, or a factor on their odds of taking it."""
+    odds: Floats
+    willing: Floats
+
+    @classmethod
+    def of(cls, lists: Lists, allowed: Mask, odds: Floats, willing: Floats) -> "Messages":
+        """Makes one set of messages, from values for each member of each triple."""
+        tables: list[np.ndarray] = [lists.spread(v)[..., None] for v in (allowed, odds, willing)]
+        return cls(lists, *tables)
+
+    def copies(self, which: Ints) -> "Messages":
+        tables: list[np.ndarray] = [self.allowed, self.odds, self.willing]
+        return Messages(self.lists, *(table.take(which, axis=-1) for table in tables))
+
+    def core(self, size: int) -> "Messages":
+        """Restricts one set of messages to the triples that are likeliest to marry or to block."""
+        lists = self.lists
+        odds, willing = self.odds.take(lists.cells), self.willing.take(lists.cells)
+        rows = np.argsort(-odds.prod(axis=1) - willing.prod(axis=1), kind="stable")[:size]
+        core = Lists(lists.shape[2], lists.triples[rows], lists.ranks[rows])
+        return Messages.of(core, np.ones(1, dtype=bool), odds[rows], willing[rows])
+
+    def marry(self, rows: Ints) -> None:
+        """Adds one triple to each partial marriage. `rows` has their indices."""
+        lists, each = self.lists, np.arange(len(rows))[:, None]
+        third, player = np.divmod(lists.triples[rows], lists.shape[2])
+        below = np.arange(lists.shape[1]) - lists.places[rows][..., None]
+        self.allowed[third, :, player, each] = below == 0
+        self.odds[third, :, player, each] = np.where(below == 0, 1 / NEVER, NEVER)
+        self.willing[third, :, player, each] = below < 0
+
+    def _incoming(self, third: int) -> tuple[Floats, Floats, Floats]:
+        """Returns three tables: the chance that a cell's triple does not block, the chance that
+        none above it on the list does, and the weight of the player's taking it.
+        """
+        first, second = (cells[third] for cells in self.lists.partners)
+
+        def of_both(message: Floats) -> Floats:
+            by_cell = message.reshape(-1, message.shape[-1])
+            product: Floats = by_cell.take(first, axis=0)
+            product *= by_cell.take(second, axis=0)
+            return product
+
+        harmless = 1 + NEVER - of_both(self.willing)
+        unblocked = _above(np.multiply, harmless)
+        unblocked += NEVER**2
+        unblocked *= self.allowed[third]
+        return harmless, unblocked, of_both(self.odds) * unblocked
+
+    def sweep(self) -> None:
+        """Updates every message. Taking a third of the players at a time needs no damping."""
+        for third in range(3):
+            harmless, unblocked, weight = self._incoming(third)
+            elsewhere, worse = _above(np.add, weight), _above(np.add, weight[::-1])[::-1]
+            total = elsewhere[-1] + weight[-1] + NEVER**4
+            worse /= harmless
+            elsewhere += worse
+            elsewhere += NEVER * total
+            unblocked /= elsewhere
+            np.clip(unblocked, NEVER, 1 / NEVER, out=self.odds[third])
+            np.divide(worse, elsewhere, out=self.willing[third])
+
+    def of_triples(self) -> tuple[Floats, Floats]:
+        """For each triple, the weight of its being a family, and that of its not blocking."""
+        odds, willing = (
+            each.reshape(-1, each.shape[-1]).take(self.lists.cells.T, axis=0).prod(axis=0)
+            for each in (self.odds, self.willing)
+        )
+        return odds, 1 + NEVER - willing
+
+    def estimates(self) -> tuple[Floats, Floats]:
+        """The logarithm of each Bethe estimate, and each cell's chance of being taken."""
+        weights = np.array([self._incoming(third)[2] for third in range(3)])
+        totals = weights.sum(axis=1, keepdims=True) + NEVER**5
+        odds, harmless = self.of_triples()
+        of_triples = np.log(harmless + odds).sum(axis=0)
+        weights /= totals
+        return np.log(totals).sum(axis=(0, 1, 2)) - 2 * of_triples, weights
 
 
 class Beliefs:
     def __init__(self, instance: Instance, between_sweeps: Callable[[], None]) -> None:
         """Sweeps over all triples to find the core: those likeliest to marry or to block."""
-        self._instance, self._between_sweeps = instance, between_sweeps
-        rows = np.flatnonzero(instance.acceptable)
+        self._between_sweeps = between_sweeps
         between_sweeps()
-        messages = _Messages(instance, rows)
+        lists = Lists.of(instance)
+        # In a stable marriage of a uniform profile, ranks fall off on about this scale.
+        scale = max(len(lists.triples) / instance.n, 1) ** (2 / 3)
+        willing = np.exp(-lists.places / scale).astype(np.float32)
+        messages = Messages.of(lists, willing >= 0, willing / scale**0.5 + NEVER, willing)
         for _ in range(_FIRST_SWEEPS):
-            between_sweeps()
-            chances = messages.sweep()
-        threat = messages.willing.take(messages.cells).prod(axis=1)
-        size = _CORE_PER_FAMILY * instance.n
-        self._core = rows[np.union1d(np.argsort(-chances)[:size], np.argsort(-threat)[:size])]
+            self._half_sweep(messages)
+        self._core = messages.core(_CORE_PER_FAMILY * instance.n)
+        self._rows = instance.rows_of(self._core.lists.triples)
+
+    def _half_sweep(self, messages: Messages) -> None:
+        """Whole steps oscillate, most of all without genders, where partners share a third."""
+        self._between_sweeps()
+        odds, willing = messages.odds.copy(), messages.willing.copy()
+        messages.sweep()
+        messages.odds = np.sqrt(odds * messages.odds)
+        messages.willing = (willing + messages.willing) / 2
 
     def likeliest(self, rng: Generator, sweeps: int, reinforcement: float, noise: float) -> Ints:
         """Returns rows of the instance, with the likeliest families first.
@@ -91,13 +162,23 @@ class Beliefs:
         Each sweep is biased by the beliefs of the last, with an exponent that grows to
         `reinforcement`. That makes them converge on a few marriages, and `noise` decides which.
         """
-        messages = _Messages(self._instance, self._core)
-        random_bias = np.exp(noise * rng.standard_normal(len(self._core)))
-        chances: Floats = np.ones(len(self._core))
+        messages = self._core.copies(np.array([0]))
+        random_bias = np.exp(noise * rng.standard_normal((len(self._rows), 1)))
+        chances: Floats = np.ones_like(random_bias)
         for step in range(sweeps):
-            self._between_sweeps()
-            chances = messages.sweep(
-                random_bias * (chances + 1e-9) ** (reinforcement * step / sweeps)
-            )
-        rows: Ints = self._core[np.argsort(-chances, kind="stable")]
+            bias = random_bias * (chances + 1e-9) ** (reinforcement * step / sweeps)
+            share = np.cbrt(bias).astype(np.float32)  # for each of the three members
+            messages.allowed = messages.lists.spread(share)[..., None]
+            self._half_sweep(messages)
+            odds, harmless = messages.of_triples()
+            chances = odds.astype(float) / (odds + harmless)
+        rows: Ints = self._rows[np.argsort(-chances[:, 0], kind="stable")]
         return rows
+
+
+def _above(operation: np.ufunc, table: Floats) -> Floats:
+    """For each row, the sum or product of the rows before it."""
+    result = np.empty(table.shape, dtype=table.dtype)
+    result[0] = operation.identity
+    accumulate(operation, table[:-1], out=result[1:])
+    return result

@@ -15,13 +15,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from tristable_model.arrays import Ints, Mask
+from tristable_model.arrays import Ints, Mask, accumulate
 from tristable_model.instance import Instance
 from tristable_model.stability import Notion
 
 Bits: TypeAlias = NDArray[np.uint64]
-
-_LONG_ROW = 200  # words, from which a loop over the rows beats `accumulate`
 
 
 class _Nodes(NamedTuple):
@@ -133,11 +131,7 @@ def _places(players: Ints, ranks: Ints) -> tuple[Ints, Ints, Ints]:
 
 def _or_down(table: Bits) -> Bits:
     """Joins each cell of the lists with all cells above it, and returns one row for each cell."""
-    if table[0].size < _LONG_ROW:
-        np.bitwise_or.accumulate(table, out=table)
-    else:
-        for row in range(1, len(table)):
-            table[row] |= table[row - 1]
+    accumulate(np.bitwise_or, table, out=table)
     return table.reshape(-1, table.shape[-1])
 
 
