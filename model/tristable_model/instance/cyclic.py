@@ -1,23 +1,25 @@
-"""Cyclic lists are held as they are written: as ranks of single players, not of n³ triples."""
+"""Cyclic lists are held as they are written: as ranks of single players, not of n³ triples.
+
+Give each player a *bound*, and an arrow to each partner whom they rank below it. The triangles of
+that graph are the triples *below the bounds*. The stored, the acceptable and the blocking triples
+are each such a set, so a sibling need only count and list those.
+"""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples, freeze
-from tristable_model.instance.base import Instance
+from tristable_model.instance.base import BlockingTriples, Instance, Standing
 from tristable_model.roster import Roster
 
-Cells: TypeAlias = tuple[Mask, Mask, Mask]
-"""For a block of triples, what a mask over the table says of each woman, man and dog."""
-
 _Cell = TypeVar("_Cell", bound=np.generic)
-_TRIPLES_AT_ONCE = 2**14  # small enough to stay in the cache; a round figure
+_SORTED_UP_TO = 2**20  # blocking triples; a sort holds them all in memory
 
 
 class Pairs(NamedTuple):
@@ -47,39 +49,43 @@ class CyclicInstance(Instance):
         """Each player's rank of a partner from the next group, or their `last` if not listed."""
 
     @abstractmethod
-    def _listed_by_all(self) -> Ints:
-        """The triples that all three members list, in index order."""
+    def count_below(self, bounds: Ints, tighter: Ints | None = None) -> int:
+        """Count the triples that all members rank below `bounds`, and one below `tighter`."""
+
+    @abstractmethod
+    def triples_below(
+        self, bounds: Ints, tighter: Ints | None = None, *, in_order: bool = True
+    ) -> Iterator[Ints]:
+        """Yield them in pieces. `in_order` asks for the listed first, and then for index order."""
 
     def by_group(self, table: NDArray[_Cell]) -> NDArray[_Cell]:
         """The table, or an array of its shape, as three squares: women, men and dogs."""
         return table.reshape(3, self.n, self.n)
 
     @cached_property
-    def named(self) -> Mask:
-        """Which cells of the table are on the player's list."""
-        named: Mask = self.table < self.last[:, None]
-        return named
-
-    @cached_property
     def accepted(self) -> Mask:
         """Which cells of the table are acceptable to the player."""
-        return self.named | (self.unlisted == "last")
+        return np.asarray((self.table < self.last[:, None]) | (self.unlisted == "last"))
+
+    @cached_property
+    def stored_count(self) -> int:
+        if self._lists_everything:
+            return self.roster.triple_count
+        return self.count_below(self.last + 1, self.last)
+
+    @cached_property
+    def acceptable_count(self) -> int:
+        return self.stored_count if self.is_complete else self.count_below(self.last)
 
     def ranks_of(self, triples: Ints) -> Ints:
         return self.rank_of(triples, triples[:, [1, 2, 0]])
 
-    def triples_where(self, test: Callable[..., Mask], *tables: Mask) -> Iterator[Ints]:
-        """The triples that pass a test, in index order and a bounded number at a time.
+    def are_listed(self, triples: Ints) -> Mask:
+        """Which of these triples some member lists."""
+        return np.asarray((self.ranks_of(triples) < self.last[triples]).any(axis=1))
 
-        The test gets the `Cells` of each of the masks.
-        """
-        n, squares = self.n, [self.by_group(table) for table in tables]
-        step = max(_TRIPLES_AT_ONCE // max(n * n, 1), 1)
-        for start in range(0, n, step):
-            some = slice(start, start + step)
-            cells = [(a[some, :, None], b[None], d.T[some, None, :]) for a, b, d in squares]
-            found = np.argwhere(test(*cells)).astype(np.int32, order="C")
-            yield found + as_triples([start, n, 2 * n])
+    def blocking_triples(self, standing: Standing) -> BlockingTriples:
+        return _Blockers(self, standing)
 
     def acceptable_part(self) -> Instance:
         """For short lists, the 3GSM instance of the triples that all three members list.
@@ -87,14 +93,15 @@ class CyclicInstance(Instance):
         It has the same submarriages and blocking triples, and is often far smaller.
         """
         limits.require_pairs_fit(3 * self.acceptable_count)
-        triples, roster = self._listed_by_all(), Roster("3gsm", self.names)
+        triples = np.vstack([as_triples([]), *self.triples_below(self.last)])
+        roster = Roster("3gsm", self.names)
         return Instance.from_scores(roster, triples, self.ranks_of(triples), "unacceptable")
 
     def _with_last_tier_listed(self) -> Instance:
         return Instance.from_table(self.roster, self.table)
 
     def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
-        for triples in self.triples_where(lambda named: named[0] | named[1] | named[2], self.named):
+        for triples in self.triples_below(self.last + 1, self.last):
             yield triples, self.ranks_of(triples)
 
     @cached_property
@@ -115,3 +122,33 @@ class CyclicInstance(Instance):
     @cached_property
     def ranks(self) -> Ints:
         return self._expanded[1]
+
+
+class _Blockers:
+    def __init__(self, instance: CyclicInstance, standing: Standing) -> None:
+        families, held, may_block, stability = standing
+        self._instance, self._families = instance, families
+        acceptable = instance.last + 1 if instance.unlisted == "last" else instance.last
+        allowed = np.where(may_block, acceptable, 0)
+        eager, willing = np.minimum(held, allowed), np.minimum(held + 1, allowed)
+        self._bounds = eager if stability == "weak" else willing
+        self._tighter = eager if stability == "strong" else None
+        self.count = instance.count_below(self._bounds, self._tighter)
+        if stability == "super":  # the families themselves are below those bounds
+            self.count -= len(families)
+
+    def _pieces(self) -> Iterator[Ints]:
+        if not self.count:
+            return
+        keys, are_few = self._instance.roster.keys, self.count <= _SORTED_UP_TO
+        for some in self._instance.triples_below(self._bounds, self._tighter, in_order=are_few):
+            yield some[~np.isin(keys(some), keys(self._families))]
+
+    @property
+    def stored(self) -> Ints:
+        listed = (some[self._instance.are_listed(some)] for some in self._pieces())
+        return np.vstack([as_triples([]), *listed])
+
+    def __iter__(self) -> Iterator[Sequence[int]]:
+        for some in self._pieces():
+            yield from some.tolist()

@@ -1,6 +1,6 @@
 """Long cyclic lists, held as a table of 3n² ranks."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,10 +8,12 @@ import numpy as np
 
 from tristable_model.arrays import Ints, Mask, as_triples, count_triangles, freeze
 from tristable_model.errors import InputError
-from tristable_model.instance.base import BlockingTriples, Instance, Standing, Unlisted
-from tristable_model.instance.cyclic import Cells, CyclicInstance, Pairs
+from tristable_model.instance.base import Instance, Unlisted
+from tristable_model.instance.cyclic import CyclicInstance, Pairs
 from tristable_model.instance.scores import UNLISTED, close_gaps_in_rows
 from tristable_model.roster import Roster
+
+_TRIPLES_AT_ONCE = 2**14  # small enough to stay in the cache; a round figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +34,7 @@ class DenseCyclicInstance(CyclicInstance, storage="table"):
 
     @cached_property
     def pairs(self) -> Pairs:  # type: ignore[override]
-        lengths = self.named.sum(axis=1)
+        lengths = self.list_lengths // max(self.n, 1)
         order = np.argsort(self.table, axis=1, kind="stable").astype(np.int32)
         player = np.repeat(np.arange(3 * self.n, dtype=np.int32), lengths)
         column = order[np.arange(self.n) < lengths[:, None]]
@@ -46,18 +48,20 @@ class DenseCyclicInstance(CyclicInstance, storage="table"):
 
     @cached_property
     def list_lengths(self) -> Ints:
-        lengths: Ints = self.n * self.named.sum(axis=1)
+        lengths: Ints = self.n * (self.tiers != UNLISTED).sum(axis=1)
         return lengths
 
-    @cached_property
-    def stored_count(self) -> int:
-        if self._lists_everything:
-            return self.roster.triple_count
-        return self.roster.triple_count - count_triangles(self.by_group(~self.named))
+    def count_below(self, bounds: Ints, tighter: Ints | None = None) -> int:
+        arrows = self.table < bounds[:, None]
+        count = count_triangles(self.by_group(arrows))
+        if tighter is not None:
+            count -= count_triangles(self.by_group(arrows & (self.table >= tighter[:, None])))
+        return count
 
-    @cached_property
-    def acceptable_count(self) -> int:
-        return self.stored_count if self.is_complete else count_triangles(self.by_group(self.named))
+    def triples_below(
+        self, bounds: Ints, tighter: Ints | None = None, *, in_order: bool = True
+    ) -> Iterator[Ints]:
+        return scan_table(self, bounds, tighter)
 
     def entries(self) -> Iterator[Ints]:
         for player, row in enumerate(self.table):
@@ -67,60 +71,38 @@ class DenseCyclicInstance(CyclicInstance, storage="table"):
 
     def rescored(self, score: Callable[[Ints, Ints], Ints], unlisted: Unlisted) -> Instance:
         players = np.broadcast_to(np.arange(3 * self.n)[:, None], self.table.shape)
-        scores = np.where(self.named, score(players, self.table), UNLISTED)
+        scores = np.where(self.tiers != UNLISTED, score(players, self.table), UNLISTED)
         return Instance.from_table(self.roster, scores, unlisted)
-
-    def blocking_triples(self, standing: Standing) -> BlockingTriples:
-        return _Blockers(self, standing)
 
     def _among(self, roster: Roster, kept: Mask) -> Instance:
         columns = np.roll(kept.reshape(3, self.n), -1, axis=0).repeat(self.n, axis=0)
         scores = self.tiers[kept[:, None] & columns].reshape(3 * roster.n, roster.n)
         return Instance.from_table(roster, scores, self.unlisted)
 
-    def _listed_by_all(self) -> Ints:
-        pieces = self.triples_where(lambda named: named[0] & named[1] & named[2], self.named)
-        return np.vstack([as_triples([]), *pieces])
-
     @property
     def _content(self) -> tuple[Ints, ...]:
         return self.last, self.table
 
 
-class _Blockers:
-    """They are the triangles in the graph of who would go to whom."""
+def scan_table(instance: CyclicInstance, bounds: Ints, tighter: Ints | None) -> Iterator[Ints]:
+    """Yield the triples below the bounds in order, by testing all n³, a few women at a time."""
+    n = instance.n
+    step = max(_TRIPLES_AT_ONCE // max(n * n, 1), 1)
 
-    def __init__(self, instance: CyclicInstance, standing: Standing) -> None:
-        families, held, may_block, stability = standing
-        self._instance, self._families, self._stability = instance, families, stability
-        allowed = instance.accepted & may_block[:, None]
-        self._eager = allowed & (instance.table < held[:, None])
-        weak = stability == "weak"
-        self._willing = self._eager if weak else allowed & (instance.table <= held[:, None])
-        self.count = count_triangles(instance.by_group(self._willing))
-        if stability == "strong":
-            self.count -= count_triangles(instance.by_group(self._willing & ~self._eager))
-        if stability == "super":
-            self.count -= len(families)
+    def arrows(below: Ints) -> tuple[Mask, Mask, Mask]:
+        """The women's, the men's and the dogs', each indexed by a woman, a man and a dog."""
+        women, men, dogs = instance.by_group(instance.table < below[:, None])
+        return women[:, :, None], np.broadcast_to(men, (n, n, n)), dogs.T[:, None, :]
 
-    def _pieces(self, *, listed: bool) -> Iterator[Ints]:
-        def blocks(willing: Cells, eager: Cells, named: Cells) -> Mask:
-            found: Mask = willing[0] & willing[1] & willing[2]
-            if self._stability == "strong":
-                found &= eager[0] | eager[1] | eager[2]
-            found &= (named[0] | named[1] | named[2]) == listed
-            return found
+    def anyone(cubes: tuple[Mask, Mask, Mask], rows: slice) -> Mask:
+        return cubes[0][rows] | cubes[1][rows] | cubes[2][rows]
 
-        instance, keys = self._instance, self._instance.roster.keys
-        if self.count and (listed or instance.has_unlisted_families):
-            for some in instance.triples_where(blocks, self._willing, self._eager, instance.named):
-                yield some[~np.isin(keys(some), keys(self._families))]
-
-    @property
-    def stored(self) -> Ints:
-        return np.vstack([as_triples([]), *self._pieces(listed=True)])
-
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        for listed in (True, False):
-            for some in self._pieces(listed=listed):
-                yield from some.tolist()
+    needed = bounds if tighter is None else tighter
+    (women, men, dogs), tight, listing = arrows(bounds), arrows(needed), arrows(instance.last)
+    has_unlisted = (needed > instance.last).any() and instance.has_unlisted_families
+    for is_listed in [True, False] if has_unlisted else [True]:
+        for start in range(0, n, step):
+            some = slice(start, start + step)
+            found = women[some] & men[some] & dogs[some] & anyone(tight, some)
+            found &= anyone(listing, some) == is_listed
+            yield np.argwhere(found).astype(np.int32, order="C") + as_triples([start, n, 2 * n])

@@ -9,10 +9,11 @@ import numpy as np
 
 from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples, freeze
-from tristable_model.instance.base import BlockingTriples, Instance, Standing, Unlisted
+from tristable_model.instance.base import Instance, Unlisted
 from tristable_model.instance.cyclic import CyclicInstance, Pairs
+from tristable_model.instance.dense_cyclic import scan_table
 from tristable_model.instance.scores import UNLISTED
-from tristable_model.instance.sparse_triangles import SparseBlockers, count_below, triples_below
+from tristable_model.instance.sparse_triangles import count_below, triples_below
 from tristable_model.roster import Roster
 
 
@@ -49,13 +50,21 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
     def list_lengths(self) -> Ints:
         return self.n * np.bincount(self.pairs.player, minlength=3 * self.n)
 
-    @cached_property
-    def stored_count(self) -> int:
-        return count_below(self, self.last + 1, self.last)
+    def count_below(self, bounds: Ints, tighter: Ints | None = None) -> int:
+        return count_below(self, bounds, tighter)
 
-    @cached_property
-    def acceptable_count(self) -> int:
-        return self.stored_count if self.is_complete else count_below(self, self.last)
+    def triples_below(
+        self, bounds: Ints, tighter: Ints | None = None, *, in_order: bool = True
+    ) -> Iterator[Ints]:
+        pieces = triples_below(self, bounds, tighter)
+        if not in_order:
+            return pieces
+        triples = np.vstack([as_triples([]), *pieces])
+        triples = triples[self.roster.keys(triples).argsort()]
+        if ((bounds if tighter is None else tighter) <= self.last).all():
+            return iter([triples])  # all are listed
+        is_listed = self.are_listed(triples)
+        return iter([triples[is_listed], triples[~is_listed]])
 
     def _key(self, players: Ints, partners: Ints) -> Ints:
         return players * np.int64(3 * self.n) + partners
@@ -83,9 +92,6 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
         entries = np.column_stack([player, scores, partner])
         return Instance.from_entries(self.roster, entries[scores != UNLISTED], unlisted)
 
-    def blocking_triples(self, standing: Standing) -> BlockingTriples:
-        return SparseBlockers(self, standing)
-
     def _among(self, roster: Roster, kept: Mask) -> Instance:
         player, partner, rank = self.pairs
         renumbered = np.cumsum(kept) - 1
@@ -96,17 +102,10 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
     def _content(self) -> tuple[Ints, ...]:
         return self.pairs
 
-    def _in_index_order(self, pieces: Iterator[Ints]) -> Ints:
-        triples = np.vstack([as_triples([]), *pieces])
-        return triples[self.roster.keys(triples).argsort()]
-
-    def _listed_by_all(self) -> Ints:
-        return self._in_index_order(triples_below(self, self.last))
-
     def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
         entries = int(self.list_lengths.sum())
         if entries > limits.LIST_ENTRIES and self.roster.has_table:
-            return super()._pieces()  # slower, but it needs no sort of all triples
+            pieces = scan_table(self, self.last + 1, self.last)  # slower, but it needs no sort
+            return ((triples, self.ranks_of(triples)) for triples in pieces)
         limits.require_pairs_fit(entries)
-        triples = self._in_index_order(triples_below(self, self.last + 1, self.last))
-        return iter([(triples, self.ranks_of(triples))])
+        return super()._pieces()

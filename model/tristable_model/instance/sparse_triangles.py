@@ -1,23 +1,20 @@
 """Counting and listing the triples of short cyclic lists, without a table.
 
-Each player has a *bound*, and would go to the partners whose rank is below it. So a player whose
-bound is above their `last` would go to anyone, and is called *open*. The others would go to the
-head of their list. The wanted triples are the triangles of this graph. They are found separately
-for each choice of which members are open, so the arrows of open players are never written out.
+A player whose bound is above their `last` would go to anyone, and is called *open*. The others
+would go to the head of their list. The triangles are found separately for each choice of which
+members are open, so the arrows of open players are never written out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.instance.base import Standing
 from tristable_model.instance.cyclic import CyclicInstance
 
 _PATHS_AT_ONCE = 2**18  # bounds temporary arrays; a round figure
-_SORTED_UP_TO = 2**20  # blocking triples; a sort holds them all in memory
 
 
 class _Arrows(NamedTuple):
@@ -108,40 +105,3 @@ def triples_below(
         for triples in triples_below(instance, mixed):
             is_tight = instance.ranks_of(triples) < tighter[triples]
             yield triples[is_tight.argmax(axis=1) == group]
-
-
-class SparseBlockers:
-    """The blocking triples of short cyclic lists."""
-
-    def __init__(self, instance: CyclicInstance, standing: Standing) -> None:
-        families, held, may_block, stability = standing
-        self._instance, self._family_keys = instance, instance.roster.keys(families)
-        acceptable = instance.last + 1 if instance.unlisted == "last" else instance.last
-        allowed = np.where(may_block, acceptable, 0)
-        eager, willing = np.minimum(held, allowed), np.minimum(held + 1, allowed)
-        self._bounds = eager if stability == "weak" else willing
-        self._tighter = eager if stability == "strong" else None
-        self.count = count_below(instance, self._bounds, self._tighter)
-        if stability == "super":
-            self.count -= len(families)
-
-    def _pieces(self) -> Iterator[Ints]:
-        """Unless they are very many, listed triples come first and in index order, as elsewhere."""
-        keys = self._instance.roster.keys
-        found = triples_below(self._instance, self._bounds, self._tighter)
-        pieces = (some[~np.isin(keys(some), self._family_keys)] for some in found)
-        if self.count > _SORTED_UP_TO:
-            return pieces
-        triples = np.vstack([as_triples([]), *pieces])
-        return iter([triples[np.lexsort((keys(triples), ~self._are_listed(triples)))]])
-
-    def _are_listed(self, triples: Ints) -> Mask:
-        return np.asarray((self._instance.ranks_of(triples) < self._instance.last[triples]).any(1))
-
-    @property
-    def stored(self) -> Ints:
-        return np.vstack([as_triples([]), *(t[self._are_listed(t)] for t in self._pieces())])
-
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        for some in self._pieces():
-            yield from some.tolist()
