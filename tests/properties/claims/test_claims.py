@@ -9,7 +9,8 @@ from pysat.solvers import Solver
 
 from brute_force import Profile
 from command_line import run_json
-from samples import SHARED, needs_shared
+from grids import IS_FULL
+from samples import SHARED
 from tristable import Cnf, ThreeDM, check, generate, replay
 from tristable_model.algorithms.greedy import handshake_bound
 from tristable_model.constructions.genderless import genderless, mixed_only
@@ -23,6 +24,7 @@ from tristable_properties.running.catalogue import built_in, select
 from tristable_properties.running.ledger import run_all
 from tristable_properties.search.quantities import MEASURES
 
+LISTED = SHARED.parent / "claims.md"
 CHECKABLE = [name for name, claim in built_in().items() if claim.body]
 PROVABLE = [
     name
@@ -52,10 +54,10 @@ TRIVIAL_IF_SOLVABLE = {
 
 @pytest.mark.parametrize("name", CHECKABLE)
 def test_each_claim_gets_its_expected_verdict(name):
-    [outcome] = run_all(select([name]), "normal", Path("out"))
+    [outcome] = run_all(select([name]), "normal" if IS_FULL else "quick", Path("out"))
     assert (outcome.verdict, outcome.cases > 0) == (outcome.expected, True), outcome.message
     assert not outcome.warnings
-    if outcome.verdict == "held":
+    if IS_FULL and outcome.verdict == "held":
         assert outcome.cases >= 100
     if name in TRIVIAL_IF_SOLVABLE:
         assert 3 * outcome.shares[TRIVIAL_IF_SOLVABLE[name]] >= outcome.cases
@@ -152,9 +154,9 @@ def test_claims_side_by_side_give_the_same_ledger():
     ]
 
 
-@needs_shared
+@pytest.mark.skipif(not LISTED.exists(), reason="the list of claims is not in the repository")
 def test_every_listed_claim_has_a_row():
-    text = (SHARED.parent / "claims.md").read_text().partition("## Scarf")[0]
+    text = LISTED.read_text().partition("## Scarf")[0]
     listed = re.findall(r"^\| `([a-z0-9.-]+)` \|", text, re.M)
     assert len(listed) > 30 and set(listed) <= built_in().keys()
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import scaled
 from samples import ROOT
 from tristable import Cnf, ThreeDM, generate, replay
 from tristable_encodings.deciding.solve import answer_to
@@ -42,8 +43,7 @@ def edits(case, rng):
     elif isinstance(case, Instance):
         yield break_ties(case, seed=seed)
         yield case.restrict([])
-        renamed = replace(case.roster, names=case.names[::-1])
-        yield Instance.from_scores(renamed, case.triples, case.scores, case.unlisted)
+        yield case.renamed(case.names[::-1])
         family = "uniform" if case.kind == "cyclic" else "opposed"
         yield generate(family, case.n, kind=case.kind, seed=seed, ties=0.5)
     elif isinstance(case, ThreeDM):
@@ -76,7 +76,7 @@ def with_other_optima(rng):
 def some_cases(claim, rng):
     cases = []
     explore(claim, Plan("quick", samples=6), lambda case, _: cases.append(case))
-    return [cases[i] for i in rng.permutation(len(cases))[:4]]
+    return [cases[i] for i in rng.permutation(len(cases))[: scaled(4)]]
 
 
 def replayed(witness):
