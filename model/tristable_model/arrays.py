@@ -1,5 +1,6 @@
-"""The array types that the packages pass around."""
+"""The array types that the packages pass around, and the few operations that NumPy lacks."""
 
+from collections.abc import Callable
 from math import isqrt
 from typing import Any, TypeAlias
 
@@ -60,3 +61,34 @@ def count_triangles(edges: Mask) -> int:
     # Floats multiply far faster than integers, and each of these sums is exact.
     paths = product(edges[0].astype(np.float32), edges[1].astype(np.float32))
     return int(paths.sum(where=edges[2].T, dtype=np.float64))
+
+
+def solve_assignment(
+    costs: Floats, between_rows: Callable[[], None] = lambda: None
+) -> tuple[Ints, Floats]:
+    """A different column for each row, at the least total cost, and the columns' dual prices.
+
+    This is the Hungarian method, by shortest augmenting paths. SciPy has it, but is a large
+    dependency for one function. A frozen formula holds the prices, so they must not change.
+
+    >>> solve_assignment(np.array([[1.0, 2.0], [1.0, 5.0]]))[0].tolist()
+    [1, 0]
+    """
+    n = len(costs)
+    price, row_of, column_of = np.zeros(n), np.full(n, -1), np.full(n, -1)
+    for start in range(n):
+        between_rows()
+        distance, via, settled = costs[start] - price, np.full(n, start), np.zeros(n, dtype=bool)
+        column = distance.argmin()
+        while (row := row_of[column]) >= 0:
+            settled[column] = True
+            onward = costs[row] - price
+            onward += distance[column] - onward[column]
+            nearer = ~settled & (onward < distance)
+            distance[nearer], via[nearer] = onward[nearer], row
+            column = np.where(settled, np.inf, distance).argmin()
+        price[settled] += distance[settled] - distance[column]
+        while column >= 0:
+            row = row_of[column] = via[column]
+            column_of[row], column = column, column_of[row]
+    return column_of, price

@@ -12,7 +12,7 @@ from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, plain, require_count
 
 
-def _listed(values: object, what: str) -> tuple[Any, ...]:
+def _as_tuple(values: object, what: str) -> tuple[Any, ...]:
     try:
         return tuple(plain(values))
     except TypeError:
@@ -20,7 +20,7 @@ def _listed(values: object, what: str) -> tuple[Any, ...]:
 
 
 def _clause(literals: object, variables: int) -> tuple[int, ...]:
-    clause = literals if type(literals) is tuple else _listed(literals, "literals")
+    clause = literals if type(literals) is tuple else _as_tuple(literals, "literals")
     for literal in clause:
         if type(literal) is not int and type(plain(literal)) is int:
             return _clause(tuple(map(plain, clause)), variables)
@@ -39,7 +39,7 @@ class Cnf:
     def __post_init__(self) -> None:
         count = require_count("the number of variables", self.variables)
         limits.require_within(limits.VARIABLES, count, "variables", "the formula")
-        clauses = tuple(_clause(each, count) for each in _listed(self.clauses, "clauses"))
+        clauses = tuple(_clause(each, count) for each in _as_tuple(self.clauses, "clauses"))
         object.__setattr__(self, "variables", count)
         object.__setattr__(self, "clauses", clauses)
 

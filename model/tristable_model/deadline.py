@@ -13,7 +13,7 @@ from numbers import Real
 from tristable_model.errors import InputError, Undecided, plain
 
 OUT_OF_TIME = "the time ran out"
-_GRACE_SECONDS = 0.25
+_GRACE_SECONDS = 0.25  # lets code that does look at the clock end in its own way first
 
 
 @dataclass(frozen=True, order=True)

@@ -141,19 +141,38 @@ def from_costs(roster: Roster, triples: Ints, costs: Floats) -> Instance:
     return Instance.from_scores(roster, triples, scores)
 
 
-def coarsened(instance: Instance, ties: float, rng: Generator) -> Instance:
+def coarsen(instance: Instance, ties: float, rng: Generator) -> Instance:
     """Merges each tier with the one before it with probability `ties`."""
     starts_tier = rng.random((3 * instance.n, int(instance.last.max(initial=0)) + 1)) >= ties
     merged = np.cumsum(starts_tier, axis=1, dtype=np.int32)
     return instance.rescored(lambda players, ranks: merged[players, ranks], instance.unlisted)
 
 
-def truncated(instance: Instance, tiers: int | Ints, unlisted: Unlisted) -> Instance:
+def truncate(instance: Instance, tiers: int | Ints, unlisted: Unlisted) -> Instance:
     """Keeps the first tiers of each list: one number for all players, or one for each."""
     kept = np.broadcast_to(tiers, 3 * instance.n)
     return instance.rescored(
         lambda players, ranks: np.where(ranks < kept[players], ranks, UNLISTED), unlisted
     )
+
+
+def _kind_of(family: str, asked: Kind) -> Kind:
+    """The kind that was asked for, or cyclic if the family has no other form."""
+    only_cyclic = family in CYCLIC and family not in COSTS
+    if only_cyclic and asked == "3psa":
+        raise InputError("cyclic lists need three genders, which 3psa does not have")
+    if asked == "cyclic" and family not in CYCLIC:
+        raise InputError(f"the family {family} ranks pairs, so it has no cyclic form")
+    return "cyclic" if only_cyclic else asked
+
+
+def _draw(family: str, roster: Roster, rng: Generator) -> Instance:
+    if roster.kind == "cyclic":
+        return CYCLIC[family](roster.n, rng)
+    if family == "class-table":
+        return class_table(roster.n) if roster.gendered else genderless(class_table(roster.n))
+    triples = roster.all_triples()
+    return from_costs(roster, triples, COSTS[family](roster, triples, rng))
 
 
 def generate(
@@ -179,26 +198,19 @@ def generate(
     require_choice("unlisted", unlisted, get_args(Unlisted))
     if not isinstance(plain(ties), Real) or not 0 <= ties <= 1:
         raise InputError(f"ties is a probability, from 0 to 1, not {excerpt(ties)}")
-    only_cyclic = family in CYCLIC and family not in COSTS
-    if only_cyclic and kind == "3psa":
-        raise InputError("cyclic lists need three genders, which 3psa does not have")
-    if kind == "cyclic" and family not in CYCLIC:
-        raise InputError(f"the family {family} ranks pairs, so it has no cyclic form")
-    kind = "cyclic" if only_cyclic else kind
+    kind = _kind_of(family, kind)
     require_lists_fit(kind, n := require_count("n", n))
     roster, rng = Roster.numbered(kind, n), np.random.default_rng(require_count("the seed", seed))
-    if kind == "cyclic":
-        instance = CYCLIC[family](n, rng)
-    elif family == "class-table":
-        instance = class_table(n) if roster.gendered else genderless(class_table(n))
-    else:
-        triples = roster.all_triples()
-        instance = from_costs(roster, triples, COSTS[family](roster, triples, rng))
+    instance = _draw(family, roster, rng)
     if family in ("unsolvable", "small-mss") and (ties or length is not None):
         warn(f"with ties or cut lists, a profile of the family {family} may have larger solutions")
     if ties:
-        instance = coarsened(instance, ties, rng)
+        instance = coarsen(instance, ties, rng)
     if length is not None or unlisted != "last":
         kept = roster.pair_count if length is None else require_count("the length", length)
-        instance = truncated(instance, min(kept, roster.pair_count), unlisted)
+        instance = truncate(instance, min(kept, roster.pair_count), unlisted)
     return instance
+
+
+coarsened = coarsen  # SHIM
+truncated = truncate  # SHIM

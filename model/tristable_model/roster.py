@@ -221,11 +221,11 @@ class Roster:
         return (tuple(zip(*choice, strict=True)) for choice in choices)
 
     def count_submarriages(self, size: int) -> int:
+        if size > self.n:
+            return 0
         if self.gendered:
-            return comb(self.n, size) ** 3 * factorial(size) ** 2 if size <= self.n else 0
-        return comb(3 * self.n, 3 * size) and prod(
-            comb(3 * (self.n - k), 3) for k in range(size)
-        ) // factorial(size)
+            return comb(self.n, size) ** 3 * factorial(size) ** 2
+        return prod(comb(3 * (self.n - k), 3) for k in range(size)) // factorial(size)
 
     def marriages(self) -> Iterator[Ints]:
         return map(as_triples, self.submarriages(self.n))

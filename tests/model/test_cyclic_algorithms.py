@@ -11,11 +11,10 @@ from samples import NOTIONS
 from tristable import approx, blocking, dumps, generate, loads
 from tristable_model.algorithms import approximation, cyclic
 from tristable_model.algorithms.cyclic import local_search, starts, submarriage
-from tristable_model.algorithms.cyclic.assignment import cheapest_assignment
-from tristable_model.algorithms.cyclic.beliefs import believed
+from tristable_model.algorithms.cyclic.guesses import anneal_beliefs
 from tristable_model.algorithms.greedy import greedy
-from tristable_model.algorithms.submarriage import pruned
-from tristable_model.arrays import product
+from tristable_model.algorithms.submarriage import prune
+from tristable_model.arrays import product, solve_assignment
 from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 from tristable_model.stability import Blocking, Notion
@@ -30,7 +29,8 @@ def lists(seed, n):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_assignment_is_the_cheapest(seed):
     costs = np.random.default_rng(seed).integers(0, 4, (seed // 2, seed // 2)).astype(float)
-    columns, rows = cheapest_assignment(costs), range(len(costs))
+    (columns, prices), rows = solve_assignment(costs), range(len(costs))
+    assert all((costs - prices)[row, columns[row]] == min(costs[row] - prices) for row in rows)
     assert sorted(columns) == list(rows)
     assert costs[rows, columns].sum() == min(costs[rows, p].sum() for p in permutations(rows))
 
@@ -58,9 +58,9 @@ def test_pruning_is_as_on_triples_and_extending_keeps_it_stable(seed, stability)
     )
     start, profile = starts.random_maximal(instance, rng), Profile(instance)
     assert all(set(start.flat) & set(instance.triple(t)) for t in profile.acceptable)
-    kept = submarriage.pruned(instance, start, notion)
-    assert np.array_equal(kept, pruned(instance, start, notion))
-    larger = instance.roster.named(submarriage.extended(instance, kept[:1], notion, rng))
+    kept = submarriage.prune(instance, start, notion)
+    assert np.array_equal(kept, prune(instance, start, notion))
+    larger = instance.roster.named(submarriage.extend(instance, kept[:1], notion, rng))
     assert len(larger) > 1 and set(larger) <= set(profile.acceptable)
     assert not profile.blocking(larger, stability)
 
@@ -105,7 +105,7 @@ def test_beliefs_beat_greedy_where_some_players_are_popular():
     rng = np.random.default_rng(0)
     squares = (rng.random((3, 40, 40)) + rng.random((3, 1, 40))).argsort(axis=2).argsort(axis=2)
     instance = Instance.from_table(Roster.numbered("cyclic", 40), squares.reshape(120, 40))
-    families = cyclic.as_families(believed(instance, rng, lambda: None), 40)
+    families = cyclic.as_families(anneal_beliefs(instance, rng, lambda: None), 40)
     assert (
         3 * Blocking(instance, families).count < Blocking(instance, starts.greedy(instance)).count
     )

@@ -11,7 +11,7 @@ from brute_force import Profile
 from samples import TESTS
 from tristable import InputError, InputWarning, ThreeDM, from_preferences, generate
 from tristable_model.constructions.embeddings import RepairedEmbedding
-from tristable_model.constructions.parts import gadget_file
+from tristable_model.constructions.small_mss import gadget_file
 from tristable_model.formats.gadget_form import load_gadget, stable_states
 
 CASES = TESTS / "cases" / "gadgets"

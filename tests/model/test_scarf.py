@@ -10,7 +10,7 @@ import pytest
 from tristable import InputError, generate
 from tristable_model.algorithms import basis
 from tristable_model.algorithms.scarf import ScarfPath, scarf
-from tristable_model.constructions.stacking import stacked
+from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided
 from tristable_model.fractional import require_stable_fractional
@@ -155,6 +155,6 @@ def test_unequal_capacities_break_up_two_truncated_fano_planes():
     step = Fraction(1, 1000)
     capacities = [1 - 3 * step, *[1 + step] * 3, *[Fraction(1)] * 8]
     for seed in range(10):
-        instance = stacked([generate("unsolvable", 2, seed=seed)] * 2, seed)
+        instance = stack_profiles([generate("unsolvable", 2, seed=seed)] * 2, seed)
         assert not has_three_disjoint(ScarfPath(instance, Deadline()).follow())
         assert has_three_disjoint(ScarfPath(instance, Deadline(), None, capacities).follow())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from math import isqrt
 from typing import get_args
 
@@ -11,7 +12,11 @@ from numpy.random import Generator
 from tristable_model.algorithms import Method
 from tristable_model.algorithms.beliefs import Beliefs
 from tristable_model.algorithms.cyclic import is_large_cyclic
-from tristable_model.algorithms.cyclic.guesses import likely_stable
+from tristable_model.algorithms.cyclic.guesses import (
+    guess_by_annealing,
+    guess_by_dictators,
+    guess_by_proposals,
+)
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.local_search import improve
 from tristable_model.algorithms.random_marriage import first_come, random_marriage
@@ -25,6 +30,7 @@ from tristable_model.questions import Answer, Maximized, watched
 from tristable_model.stability import Blockers, Blocking, Notion, Stability
 
 # Effort is counted in triples or cells visited, not in seconds, so that a seed fixes the answer.
+# With these round figures, `best` takes about four seconds at n = 40 (docs/performance.md).
 _SWAP_WORK = 60_000_000
 _GUESSES = 4
 _ANNEALING_WORK = 500**3
@@ -61,24 +67,11 @@ def approx(
     candidates = [] if method == "greedy" else [random_marriage(instance, rng)]
     if method != "random":
         candidates.insert(0, greedy(instance))
-
-    def shortfall(families: Ints) -> tuple[int, int]:
-        return -len(families), Blocking(instance, families, notion).count
-
-    volume = (
-        3 * instance.n**2 if is_large_cyclic(instance) else max(instance.roster.triple_count, 1)
-    )
     if method == "best":
-        steps = min(100 * instance.n, _SWAP_WORK // volume)
-        start = min(candidates, key=shortfall)
-        with suppress(Undecided):
-            for guess in _guesses(instance, steps // 10, rng, deadline):
-                start = min(start, guess, key=shortfall)
-                if not shortfall(start)[1]:
-                    break
-        candidates.append(improved(instance, start, steps, rng, deadline))
+        candidates.append(_search(instance, notion, candidates, rng, deadline))
+    shortfall = partial(_shortfall, instance, notion)
     if maximize == "size" and min(map(shortfall, candidates)) != (-instance.n, 0):
-        rounds = min(10 * instance.n, _REBUILD_WORK // volume)
+        rounds = min(10 * instance.n, _REBUILD_WORK // _work_of_a_step(instance))
         # Only `best` has a third candidate, and only that one is rebuilt.
         candidates = [
             _stable_part(instance, start, notion, seed, rounds if place == 2 else 0, deadline)
@@ -95,11 +88,37 @@ def approx(
     return watched(Answer("found", named, count))
 
 
+def _work_of_a_step(instance: Instance) -> int:
+    return 3 * instance.n**2 if is_large_cyclic(instance) else max(instance.roster.triple_count, 1)
+
+
+def _shortfall(instance: Instance, notion: Notion, families: Ints) -> tuple[int, int]:
+    """Orders submarriages: the larger first, and then those with fewer blocking triples."""
+    return -len(families), Blocking(instance, families, notion).count
+
+
+def _search(
+    instance: Instance, notion: Notion, starts: list[Ints], rng: Generator, deadline: Deadline
+) -> Ints:
+    """Runs local search from the best of the starts and some guesses."""
+    shortfall = partial(_shortfall, instance, notion)
+    start = min(starts, key=shortfall)
+    steps = min(100 * instance.n, _SWAP_WORK // _work_of_a_step(instance))
+    with suppress(Undecided):
+        for guess in _guesses(instance, steps // 10, rng, deadline):
+            start = min(start, guess, key=shortfall)
+            if not shortfall(start)[1]:
+                break
+    return improve_among_married(instance, start, steps, rng, deadline)
+
+
 def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline) -> Iterator[Ints]:
     """Yields marriages from belief propagation, which are far more stable than the greedy one."""
     if is_large_cyclic(instance):
         annealings = min(_GUESSES, _ANNEALING_WORK // instance.roster.triple_count)
-        yield from likely_stable(instance, annealings, rng, deadline)
+        yield from guess_by_dictators(instance, deadline)
+        yield from guess_by_proposals(instance, rng, deadline)
+        yield from guess_by_annealing(instance, annealings, rng, deadline)
     elif instance.is_complete and instance.n > 2:
         full = instance.completed()
         beliefs = Beliefs(full, deadline.check)
@@ -108,7 +127,7 @@ def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline)
             families = first_come(full.triples[beliefs.likeliest(rng, sweeps, 0.5, 0.05)])
             single = np.isin(np.arange(3 * instance.n), families, invert=True)
             guess = np.vstack([families, instance.roster.families_of(single)])
-            yield improved(instance, guess, steps, rng, deadline)
+            yield improve_among_married(instance, guess, steps, rng, deadline)
 
 
 def _stable_part(
@@ -119,7 +138,7 @@ def _stable_part(
     return large_stable_submarriage(instance, start, notion, deadline.range(rounds), rng)
 
 
-def improved(
+def improve_among_married(
     instance: Instance, families: Ints, steps: int, rng: Generator, deadline: Deadline
 ) -> Ints:
     """Runs local search among the married players, and returns the best families found."""
@@ -129,3 +148,6 @@ def improved(
     start = np.searchsorted(married, families)
     found: Ints = married[improve(among, start, deadline.range(steps), rng)]
     return found
+
+
+improved = improve_among_married  # SHIM

@@ -7,6 +7,9 @@ is placed, that rule is the definition of stability.
 
 Nodes are worked on in batches. An option has a row with one bit for each node, so that a machine
 word serves 64 of them.
+
+`are_submarriages` and `blocking_counts` re-check thousands of its results at once. They follow the
+definitions, and share no line with the search.
 """
 
 from collections.abc import Iterator
@@ -82,16 +85,16 @@ class Tree:
                 so_far = (kinds[nodes.taken, None] == np.arange(len(shares))).sum(axis=0)
                 nodes.open[:-1] &= (so_far < shares).T[kinds]
             nodes.open[nodes.taken, np.arange(nodes.taken.shape[1])] = True
-            nodes = self._narrowed(nodes)
+            nodes = self._narrow(nodes)
             if len(nodes.taken) == shares.sum():
                 yield self._rows[np.sort(nodes.taken.T)[:, :size]]
             else:
                 levels.append(self._children(nodes, batch))
                 yield none
 
-    def _narrowed(self, nodes: _Nodes) -> _Nodes:
+    def _narrow(self, nodes: _Nodes) -> _Nodes:
         """Closes options by the rule, and drops the nodes where some player has none left."""
-        bits, count = _packed(nodes.open), len(self._rows)
+        bits, count = _pack(nodes.open), len(self._rows)
         # A second round pays only in a wide batch, and a third never.
         for _ in range(min(bits.shape[1], 2)):
             a, b, c = _or_down(bits.take(self._lists, axis=0)).take(self._keeping, axis=0)
@@ -102,8 +105,8 @@ class Tree:
             if self._is_super:  # a triple also blocks if all three members are indifferent
                 bits &= np.bitwise_and.reduce(a | b | c | bits[:count])
         has_an_option = np.bitwise_or.reduce(bits.take(self._lists, axis=0))
-        alive = np.flatnonzero(_unpacked(np.bitwise_and.reduce(has_an_option)))
-        return _Nodes(_unpacked(bits).take(alive, axis=1), nodes.taken[:, alive])
+        alive = np.flatnonzero(_unpack(np.bitwise_and.reduce(has_an_option)))
+        return _Nodes(_unpack(bits).take(alive, axis=1), nodes.taken[:, alive])
 
     def _children(self, nodes: _Nodes, batch: int) -> Iterator[_Nodes]:
         columns = np.arange(nodes.taken.shape[1])
@@ -117,6 +120,27 @@ class Tree:
             rivals = self._has[self._members[options].T].any(axis=0).T
             still_open = nodes.open.take(some, axis=1) & ~rivals
             yield _Nodes(still_open, np.vstack([nodes.taken[:, some], options]))
+
+
+def are_submarriages(instance: Instance, rows: Ints) -> Mask:
+    """Which of these rows of indices into the triples are acceptable and disjoint."""
+    players = np.sort(instance.triples[rows].reshape(len(rows), 3 * rows.shape[1]))
+    return np.asarray(instance.acceptable[rows].all(axis=1) & np.diff(players).all(axis=1))
+
+
+def blocking_counts(instance: Instance, rows: Ints, notion: Notion) -> Ints:
+    """How many triples of a `completed` instance block each submarriage."""
+    triples, ranks, each = instance.triples, instance.ranks, np.arange(len(rows))
+    # A single player will leave for any triple or, where only the married block, for none.
+    single = len(triples) if notion.blockers == "anyone" else -1
+    held = np.full((3 * instance.n, len(rows)), single, dtype=np.int32)
+    held[triples.take(rows.T, axis=0), each[:, None]] = ranks.take(rows.T, axis=0)
+    offered, current = ranks.T[:, :, None], held.take(triples.T, axis=0)
+    blocks = instance.acceptable[:, None] & (offered <= current).all(axis=0)
+    blocks &= (offered < current).sum(axis=0, dtype=np.int8) >= notion.strict_members
+    blocks[rows.T, each] = False
+    counts: Ints = blocks.sum(axis=0, dtype=np.int32)
+    return counts
 
 
 def _places(players: Ints, ranks: Ints) -> tuple[Ints, Ints, Ints]:
@@ -135,12 +159,12 @@ def _or_down(table: Bits) -> Bits:
     return table.reshape(-1, table.shape[-1])
 
 
-def _packed(rows: Mask) -> Bits:
+def _pack(rows: Mask) -> Bits:
     octets = np.packbits(rows, axis=1)
     padded = np.zeros((len(rows), -(-octets.shape[1] // 8) * 8), dtype=np.uint8)
     padded[:, : octets.shape[1]] = octets
     return padded.view(np.uint64)
 
 
-def _unpacked(bits: NDArray[Any]) -> Mask:
+def _unpack(bits: NDArray[Any]) -> Mask:
     return np.unpackbits(bits.view(np.uint8), axis=-1).view(np.bool_)

@@ -16,9 +16,9 @@ from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind, pair_count
 
-_CELLS_AT_ONCE = 8192
-_SMALL_CUBE = 10**3
-_LARGEST_WHOLE_CUBE = 40**3
+_CELLS_AT_ONCE = 8192  # small enough to stay in the cache; a round figure
+_SMALL_CUBE = 10**3  # at n = 6, counting the whole cube is 1.5 times as quick, and at 12 level
+_LARGEST_WHOLE_CUBE = 40**3  # that takes n⁴ bytes
 _LINES = (0, 1, 2), (1, 0, 2), (2, 0, 1)
 """An axis, and the two members that the triples along it share."""
 

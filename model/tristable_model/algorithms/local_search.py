@@ -16,7 +16,7 @@ from tristable_model.algorithms.rank_counts import RankCounts
 from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
 
-_FORBIDDEN = 2**40
+_FORBIDDEN = 2**40  # above any count of triples
 
 
 class _Marriage:

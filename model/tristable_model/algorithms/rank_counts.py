@@ -7,7 +7,7 @@ import numpy as np
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance, require_instance
 
-_CELLS_AT_ONCE = 8192
+_CELLS_AT_ONCE = 8192  # small enough to stay in the cache; a round figure
 
 
 @dataclass(frozen=True)
@@ -38,17 +38,17 @@ class RankCounts:
         if roster.gendered:
             shape = (roster.n,) * 3
             merits = tuple((top - ranks[:, c]).reshape(shape) for c in range(3))
-            return cls._counted(tuple(roster.groups), merits, wanted.reshape(shape), True)
+            return cls._from_merits(tuple(roster.groups), merits, wanted.reshape(shape), True)
         merit = np.zeros((3 * roster.n,) * 3, dtype=np.int32)
         acceptable = np.zeros(merit.shape, dtype=bool)
         for c in range(3):
             own, x, y = np.roll(triples, -c, axis=1).T
             merit[own, x, y] = merit[own, y, x] = top - ranks[:, c]
             acceptable[own, x, y] = acceptable[own, y, x] = wanted
-        return cls._counted((roster.groups[0],) * 3, (merit,), acceptable, False)
+        return cls._from_merits((roster.groups[0],) * 3, (merit,), acceptable, False)
 
     @classmethod
-    def _counted(
+    def _from_merits(
         cls, axes: tuple[Ints, ...], merits: tuple[Ints, ...], acceptable: Mask, gendered: bool
     ) -> "RankCounts":
         if gendered:
@@ -69,7 +69,7 @@ class RankCounts:
 
         axes = tuple(axis[stays] for axis, stays in zip(self.axes, staying, strict=True))
         merits = tuple(map(cut, self.covered if self.gendered else self.covered[:1]))
-        return self._counted(axes, merits, cut(self.acceptable), self.gendered)
+        return self._from_merits(axes, merits, cut(self.acceptable), self.gendered)
 
     def players(self, cells: Ints) -> Ints:
         """The triples that cells stand for."""

@@ -25,7 +25,7 @@ from tristable_model.errors import Fault, InputError
 from tristable_model.fractional import Weights, require_cap, require_stable_fractional
 from tristable_model.instance import Instance, require_instance
 
-_FIRST_LOOK = 256
+_FIRST_LOOK = 256  # columns tested at once, before four times as many; a round figure
 
 
 def scarf(instance: Instance, deadline: Deadline, cap: Fraction | None = None) -> Weights:
@@ -44,7 +44,7 @@ def scarf(instance: Instance, deadline: Deadline, cap: Fraction | None = None) -
     stored = instance if cap is None else instance.completed()
     found = ScarfPath(stored, deadline, cap).follow()
     if stored.has_unlisted_families:
-        found |= _topped_up(instance, found)
+        found |= _top_up(instance, found)
     triples = sorted(found)
     families = instance.roster.named(as_triples(triples))
     weights = {family: found[triple] for family, triple in zip(families, triples, strict=True)}
@@ -161,7 +161,7 @@ class ScarfPath:
             self._worst[row] = held[-1]
 
 
-def _topped_up(
+def _top_up(
     instance: Instance, found: dict[tuple[int, ...], Fraction]
 ) -> dict[tuple[int, ...], Fraction]:
     """Puts weight on triples that nobody lists, until every one of them has a full member."""

@@ -14,7 +14,7 @@ import numpy as np
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance
 
-_BICLIQUE_STEPS = 10_000
+_BICLIQUE_STEPS = 10_000  # keeps the search polynomial; a round figure
 
 
 class Cast(NamedTuple):

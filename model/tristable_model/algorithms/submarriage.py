@@ -10,13 +10,13 @@ from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.stability import Blocking, Notion, held_ranks
 
-_TRIALS_PER_FAMILY = 8
+_TRIALS_PER_FAMILY = 8  # each is a count of blocking triples; a round figure
 
 
-def pruned(instance: Instance, families: Ints, notion: Notion) -> Ints:
+def prune(instance: Instance, families: Ints, notion: Notion) -> Ints:
     """Drops the family that meets the most blocking triples until none is left."""
     if is_large_cyclic(instance):
-        return cyclic.pruned(instance, families, notion)
+        return cyclic.prune(instance, families, notion)
     blockers = Blocking(instance, families, notion).stored
     while len(blockers):
         involved = np.bincount(blockers.ravel(), minlength=3 * instance.n)
@@ -43,10 +43,10 @@ def _promising(instance: Instance, families: Ints, rng: Generator) -> Ints:
     return promising
 
 
-def extended(instance: Instance, families: Ints, notion: Notion, rng: Generator) -> Ints:
+def extend(instance: Instance, families: Ints, notion: Notion, rng: Generator) -> Ints:
     """Adds families while the submarriage stays stable."""
     if is_large_cyclic(instance):
-        return cyclic.extended(instance, families, notion, rng)
+        return cyclic.extend(instance, families, notion, rng)
     while True:
         for triple in _promising(instance, families, rng)[:_TRIALS_PER_FAMILY]:
             larger = np.vstack([families, triple])
@@ -65,10 +65,13 @@ def large_stable_submarriage(
     Only married players block here, whatever the notion says.
     """
     full, notion = instance.completed(), Notion(notion.stability)
-    starts = (pruned(full, marriage, notion), as_triples([]))
-    best = max((extended(full, start, notion, rng) for start in starts), key=len)
+    starts = (prune(full, marriage, notion), as_triples([]))
+    best = max((extend(full, start, notion, rng) for start in starts), key=len)
     for _ in rounds:
         if len(best) == instance.n:
             break
-        best = max(extended(full, rng.permutation(best)[2:], notion, rng), best, key=len)
+        best = max(extend(full, rng.permutation(best)[2:], notion, rng), best, key=len)
     return best
+
+
+pruned = prune  # SHIM

@@ -10,8 +10,7 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 
 from tristable_model.arrays import Ints
-from tristable_model.constructions.embeddings import Embedding
-from tristable_model.constructions.gadgets import Gadgets, three_edges_each
+from tristable_model.constructions.embeddings import Embedding, Gadgets, three_edges_each
 from tristable_model.generators import from_costs
 from tristable_model.matching import ThreeDM
 from tristable_model.roster import Kind, Roster, require_dense_fits
@@ -19,7 +18,7 @@ from tristable_model.roster import Kind, Roster, require_dense_fits
 Scores: TypeAlias = dict[str, dict[str, int]]
 """By letter, the scores that a woman `a` and her guards give each other."""
 
-_STRANGER = -100
+_STRANGER = -100  # so low that no other partner makes up for one
 _NEIGHBOUR_SCORES = 9, 8, 7
 """What a woman gives to each of w and x, of y and z, and of the man and the dog of her edge."""
 

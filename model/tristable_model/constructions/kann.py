@@ -19,7 +19,7 @@ def ring_count(bound: int) -> int:
     >>> [ring_count(bound) for bound in range(1, 6)]
     [2, 4, 4, 4, 8]
     """
-    return 1 << ((3 * bound + 2) // 2).bit_length() - 1
+    return 1 << (((3 * bound + 2) // 2).bit_length() - 1)
 
 
 def vertices_per_clause(bound: int) -> int:
@@ -111,22 +111,22 @@ class Kann:
         """Kann's instance. Its parts differ in size, so the smaller get isolated elements."""
         return ThreeDM(max(self.part_sizes), tuple(map(_across, self.vertex_sets)))
 
-    def _copied(self, vertex: Element, copy: int) -> Element:
+    def _copy_vertex(self, vertex: Element, copy: int) -> Element:
         """Maps a vertex of f into f′. Copy c adds c to each colour, so each part has it once."""
         colour, index = vertex
         return (colour + copy) % 3, sum(self.part_sizes[:colour]) + index
 
     def in_copy(self, edge: Edge, copy: int) -> Edge:
         """An edge of f as an edge of f′."""
-        return _across(self._copied(vertex, copy) for vertex in enumerate(edge))
+        return _across(self._copy_vertex(vertex, copy) for vertex in enumerate(edge))
 
     def vertex_sets_prime(self) -> Iterator[list[Element]]:
         """Three copies of f, and an edge through the three copies of each root."""
         for copy in range(3):
             for vertices in self.vertex_sets:
-                yield [self._copied(vertex, copy) for vertex in vertices]
+                yield [self._copy_vertex(vertex, copy) for vertex in vertices]
         for root in self.roots:
-            yield [self._copied(root, copy) for copy in range(3)]
+            yield [self._copy_vertex(root, copy) for copy in range(3)]
 
     @cached_property
     def f_prime(self) -> ThreeDM:

@@ -80,6 +80,10 @@ def reduce(problem: Problem, *, to: Target, via: Via | None = None) -> Reduction
         raise InputError("--via consistent leads from a 3DM or CNF file to 3gsm or 3psa")
     if isinstance(problem, Instance):
         return Reduction(_without_genders(problem, to))
+    return _through_3dm(problem, to, via)
+
+
+def _through_3dm(problem: Cnf | ThreeDM, to: Target, via: Via | None) -> Reduction:
     if to != "3dm" and via is None:
         raise InputError(
             "three embeddings lead on from 3DM; choose --via paper, repaired or consistent"

@@ -1,13 +1,45 @@
-"""Joins profiles into one, in which each player prefers the partners from their own profile."""
+"""Joins profiles into one, in which each player prefers the partners from their own profile.
+
+That also extends the smallest consistent profiles with no stable marriage to every larger n. Each
+such *core* is what `tristable search unsolvable --consistent` finds at the least n that has one.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from tristable_model.arrays import Floats
+from tristable_model.formats.text import read_instance
+from tristable_model.generators import generate
 from tristable_model.instance import Instance
 from tristable_model.orders import positions
-from tristable_model.roster import Roster
+from tristable_model.roster import Kind, Roster
+
+_CORES = {
+    "3gsm": """
+        women: a1 a2 a3
+        men: b1 b2 b3
+        dogs: d1 d2 d3
+        a1: b3 d2 > b2 d2 > b3 d3 > b2 d3 > b3 d1 > b2 d1 > b1 d2 > b1 d3 > b1 d1
+        a2: b3 d3 > b3 d1 > b3 d2 > b2 d3 > b1 d3 > b2 d1 > b2 d2 > b1 d1 > b1 d2
+        a3: b2 d3 > b1 d3 > b2 d2 > b3 d3 > b2 d1 > b1 d2 > b1 d1 > b3 d2 > b3 d1
+        b1: a2 d3 > a2 d2 > a3 d3 > a3 d2 > a1 d3 > a1 d2 > a2 d1 > a3 d1 > a1 d1
+        b2: a3 d3 > a1 d3 > a2 d3 > a3 d2 > a3 d1 > a1 d2 > a2 d2 > a1 d1 > a2 d1
+        b3: a3 d2 > a3 d1 > a2 d2 > a3 d3 > a1 d2 > a2 d1 > a1 d1 > a2 d3 > a1 d3
+        d1: a3 b2 > a2 b2 > a3 b3 > a2 b3 > a3 b1 > a2 b1 > a1 b2 > a1 b3 > a1 b1
+        d2: a3 b3 > a3 b1 > a3 b2 > a2 b3 > a1 b3 > a2 b1 > a2 b2 > a1 b1 > a1 b2
+        d3: a2 b3 > a1 b3 > a2 b2 > a3 b3 > a2 b1 > a1 b2 > a1 b1 > a3 b2 > a3 b1
+    """,
+    "3psa": """
+        players: p1 p2 p3 p4 p5 p6
+        p1: p3 p6 > p5 p6 > p2 p6 > p4 p6 > p3 p5 > p2 p3 > p2 p5 > p3 p4 > p4 p5 > p2 p4
+        p2: p3 p5 > p4 p5 > p1 p5 > p5 p6 > p3 p4 > p1 p3 > p3 p6 > p1 p4 > p4 p6 > p1 p6
+        p3: p2 p5 > p1 p2 > p2 p4 > p2 p6 > p1 p5 > p4 p5 > p1 p4 > p5 p6 > p1 p6 > p4 p6
+        p4: p1 p5 > p1 p6 > p1 p3 > p1 p2 > p5 p6 > p3 p5 > p2 p5 > p3 p6 > p2 p6 > p2 p3
+        p5: p1 p4 > p3 p4 > p4 p6 > p2 p4 > p1 p3 > p1 p6 > p3 p6 > p1 p2 > p2 p3 > p2 p6
+        p6: p1 p3 > p2 p3 > p3 p5 > p3 p4 > p1 p2 > p1 p5 > p1 p4 > p2 p5 > p2 p4 > p4 p5
+    """,
+}
 
 
 def _rank_sums(part: Instance) -> Floats:
@@ -19,7 +51,7 @@ def _rank_sums(part: Instance) -> Floats:
     return totals
 
 
-def stacked(parts: Sequence[Instance], seed: int = 0) -> Instance:
+def stack_profiles(parts: Sequence[Instance], seed: int = 0) -> Instance:
     """One strict profile from strict, complete 3GSM or 3PSA profiles. Consistency is kept.
 
     Each player ranks the pairs of their own part first, as before. So the least ins is at least
@@ -38,3 +70,18 @@ def stacked(parts: Sequence[Instance], seed: int = 0) -> Instance:
     outer_cost = sum(dislike[triples, np.roll(triples, shift, axis=1)] for shift in (1, 2))
     scores = positions(triples, inner_rank, np.asarray(outer_cost))
     return Instance.from_scores(roster, triples, scores)
+
+
+def consistent_core(kind: Kind) -> Instance:
+    return read_instance(_CORES[kind])
+
+
+def with_consistent_core(kind: Kind, n: int, seed: int) -> Instance:
+    """A consistent profile with no stable marriage, for any n at least that of the core."""
+    core = consistent_core(kind)
+    if n == core.n:
+        return core
+    return stack_profiles([core, generate("consistent", n - core.n, kind=kind, seed=seed)], seed)
+
+
+stacked = stack_profiles  # SHIM

@@ -8,7 +8,7 @@ import pytest
 from brute_force import Profile
 from tristable import Instance, break_ties, solve
 from tristable_model.constructions.class_table import class_table
-from tristable_model.constructions.parts import (
+from tristable_model.constructions.small_mss import (
     FIVE_OF_SIX,
     FOUR_OF_EIGHT,
     FOUR_OF_SEVEN,

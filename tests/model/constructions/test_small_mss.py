@@ -7,8 +7,7 @@ import pytest
 from brute_force import Profile
 from command_line import refusal, run
 from tristable import generate, loads, solve
-from tristable_model.constructions.parts import FOUR_OF_EIGHT
-from tristable_model.constructions.small_mss import small_mss, small_mss_bound
+from tristable_model.constructions.small_mss import FOUR_OF_EIGHT, small_mss, small_mss_bound
 from tristable_model.orders import refines
 
 

@@ -14,7 +14,6 @@ from tristable_model.constructions import (
     class_table,
     consistent,
     embeddings,
-    gadgets,
     genderless,
     kann,
     small_mss,
@@ -25,7 +24,6 @@ from tristable_model.instance import Instance
 from tristable_properties.claims.ours import (
     class_table as least_ins_claims,
     fractional,
-    parts,
     random_marriages,
     stable_sets,
     submarriages,
@@ -96,8 +94,8 @@ def clauses_without_roots(patch):
 
 
 def no_rotation(patch):
-    original = kann.Kann._copied
-    patch.setattr(kann.Kann, "_copied", lambda self, vertex, copy: original(self, vertex, 0))
+    original = kann.Kann._copy_vertex
+    patch.setattr(kann.Kann, "_copy_vertex", lambda self, vertex, copy: original(self, vertex, 0))
 
 
 def without_root_edges(patch):
@@ -105,8 +103,8 @@ def without_root_edges(patch):
 
 
 def with_a_reversed_list(name):
-    part = getattr(parts, name)
-    return setting(parts, name, replace(part, lists=(part.lists[0][::-1], *part.lists[1:])))
+    part = getattr(submarriages, name)
+    return setting(submarriages, name, replace(part, lists=(part.lists[0][::-1], *part.lists[1:])))
 
 
 def no_triple_counts_as_capped(patch):
@@ -139,8 +137,10 @@ def weights_that_ignore_the_lists(patch):
 
 
 def with_a_guard_who_lists_nobody(patch):
-    Path("weak.txt").write_text(parts.gadget_file("guard").read_text().replace("p: s t", "p:"))
-    patch.setattr(parts, "gadget_file", lambda _: "weak.txt")
+    Path("weak.txt").write_text(
+        submarriages.gadget_file("guard").read_text().replace("p: s t", "p:")
+    )
+    patch.setattr(submarriages, "gadget_file", lambda _: "weak.txt")
 
 
 MUTATIONS = {
@@ -154,7 +154,7 @@ MUTATIONS = {
     ),
     "a reversed list of a woman": (
         "lemma-3.4-1",
-        changing(gadgets.Gadgets, "first_choices", lambda c: {p: x[::-1] for p, x in c.items()}),
+        changing(embeddings.Gadgets, "first_choices", lambda c: {p: x[::-1] for p, x in c.items()}),
     ),
     "no trap for the women": ("repaired-exact", without_the_traps),
     "no trap, and so no gap": ("repaired-gap", without_the_traps),

@@ -7,9 +7,9 @@ from tristable_encodings.deciding.shrinking.heads import Entry, Heads, Lists
 from tristable_encodings.deciding.shrinking.relaxation import unsolvable_core
 
 _MOVES = {"merge": 3, "split": 1, "delete": 2, "replace": 2, "insert": 1, "exchange": 1, "give": 1}
-"""How often each move is made."""
-_TEMPERATURE = 0.6
-_COST_OF_AN_ENTRY = 0.02
+"""How often each move is made. Like the figures below, they are round and only steer."""
+_TEMPERATURE = 0.6  # in players: the mean rise in cost that is accepted
+_COST_OF_AN_ENTRY = 0.02  # small, so that it mostly breaks ties
 _HOPED_FOR_SAVING = 0.3
 """A change is tried if it costs at most this much too much, since its core may be smaller."""
 
@@ -18,12 +18,9 @@ def anneal(heads: Heads, rng: Random) -> Iterator[Heads]:
     """Yields the heads after each step, for ever. All of them are unsolvable."""
     while True:
         limit = _cost(heads) + rng.expovariate(1 / _TEMPERATURE)
-        changed = _changed(heads, rng)
-        if (
-            changed.lists != heads.lists
-            and _cost(changed) <= limit + _HOPED_FOR_SAVING
-            and (core := unsolvable_core(changed, rng, repair=True))
-        ):
+        changed = _mutate(heads, rng)
+        may_pay = changed.lists != heads.lists and _cost(changed) <= limit + _HOPED_FOR_SAVING
+        if may_pay and (core := unsolvable_core(changed, rng, repair=True)):
             core = unsolvable_core(core, rng) or core
             if _cost(core) <= limit:
                 heads = core
@@ -34,7 +31,7 @@ def _cost(heads: Heads) -> float:
     return len(heads.lists) + heads.n + _COST_OF_AN_ENTRY * heads.entry_count
 
 
-def _changed(heads: Heads, rng: Random) -> Heads:
+def _mutate(heads: Heads, rng: Random) -> Heads:
     """Applies a random move to a player x. Some moves need another player y of x's group."""
     lists = {player: list(entries) for player, entries in heads.lists.items()}
     x = rng.choice(list(lists))
@@ -43,12 +40,10 @@ def _changed(heads: Heads, rng: Random) -> Heads:
     place = rng.randrange(len(own))
     match rng.choices(list(_MOVES), list(_MOVES.values()))[0]:
         case "merge" if x != y:
-            lists[x] = _merged(own, lists.pop(y), rng)
+            lists[x] = _merge(own, lists.pop(y), rng)
             _rename(lists, y, x, lambda: True)
         case "split":
-            if (twin := next((each for each in group if each not in lists), None)) is not None:
-                lists[twin] = list(own)
-                _rename(lists, x, twin, lambda: rng.random() < 0.5)
+            _split(lists, x, group, rng)
         case "delete":
             del own[place]
         case "replace":
@@ -65,7 +60,15 @@ def _changed(heads: Heads, rng: Random) -> Heads:
     return heads.with_lists(distinct).pruned()
 
 
-def _merged(one: list[Entry], other: list[Entry], rng: Random) -> list[Entry]:
+def _split(lists: Lists, player: int, group: range, rng: Random) -> None:
+    """If the group has a spare player, they copy this one's list and take half of the mentions."""
+    twin = next((each for each in group if each not in lists), None)
+    if twin is not None:
+        lists[twin] = list(lists[player])
+        _rename(lists, player, twin, lambda: rng.random() < 0.5)
+
+
+def _merge(one: list[Entry], other: list[Entry], rng: Random) -> list[Entry]:
     """Joins two lists, or interleaves them at random. Each keeps its order."""
     sources = [iter(one)] * len(one) + [iter(other)] * len(other)
     if rng.random() < 0.5:

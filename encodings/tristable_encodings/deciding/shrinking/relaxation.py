@@ -6,8 +6,8 @@ unlisted family, and otherwise for being single. For each entry e of a player x:
     holds[x, e]         x holds e
     as_good[x, e]       x holds e or an entry before it
 
-Each triangle has one clause, that some member holds something as good. An assumption switches it
-on, so that a core of assumptions names the triangles that matter.
+Each triangle has one clause, that some member holds something as good. A selector variable
+switches it on, so that a core of assumptions names the triangles that matter.
 
 These formulas only guide the search, and are not frozen: `solve` checks every result.
 """
@@ -21,6 +21,7 @@ from tristable_encodings.deciding.shrinking.heads import Heads, Listing, Lists, 
 from tristable_encodings.engines.in_process import InProcessSolver
 from tristable_encodings.settings import current
 
+# Past either of these round figures, the heads are given up as solvable.
 _CONFLICTS = 20_000
 _REPAIRS = 30
 

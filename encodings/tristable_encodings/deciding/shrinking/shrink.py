@@ -22,11 +22,12 @@ from tristable_model.stability import Notion
 
 T = TypeVar("T")
 
+# By default that is 9,300 steps, which on the published families take 25 to 60 s.
 _STEPS_OF_THE_FIRST_ROUND = 300
 _DEFAULT_ROUNDS, _DEFAULT_SECONDS = 5, 60
 _SHARE_FOR_ANNEALING = 0.85
 """The rest of the time is for deleting the entries that do not matter."""
-_MOST_CLAUSES = 1_000_000
+_MOST_CLAUSES = 1_000_000  # of a formula that is built in plain Python; a round figure
 _ANY_SOLUTION = Question("any", notion=Notion(blockers="anyone"))
 """Asks for a solution of any size that nobody blocks. Each stable marriage is one."""
 
@@ -91,7 +92,7 @@ class Shrinker:
         if core is None:
             self._delete_families()
             core = self._first_core() if can_anneal else None
-        heads = Heads.of(self.best) if core is None else self._annealed(core, rounds)
+        heads = Heads.of(self.best) if core is None else self._anneal(core, rounds)
         listings = heads.listings()
         _delete_needless(listings, lambda kept: self._try(heads.keeping(kept).pruned().instance()))
 
@@ -122,7 +123,7 @@ class Shrinker:
             lambda kept: bool(kept) and self._try(instance.restrict([p for f in kept for p in f])),
         )
 
-    def _annealed(self, best: Heads, rounds: int | None) -> Heads:
+    def _anneal(self, best: Heads, rounds: int | None) -> Heads:
         left = current().deadline.remaining
         deadline = Deadline.after(left and left * _SHARE_FOR_ANNEALING)
         steps = None if rounds is None else _STEPS_OF_THE_FIRST_ROUND * (2 ** min(rounds, 40) - 1)
@@ -141,7 +142,7 @@ class Shrinker:
             raise Fault("solve found a stable marriage of lists that shrink took for unsolvable")
 
 
-def _decided(answer: Answer) -> Answer:
+def _require_decided(answer: Answer) -> Answer:
     if answer.status == "unknown":
         raise Undecided(answer.reason)
     return answer
@@ -149,13 +150,13 @@ def _decided(answer: Answer) -> Answer:
 
 def _has_none(instance: Instance, question: Question) -> bool:
     answer = solve(instance, size=question.size, blockers=question.notion.blockers)
-    return _decided(answer).status == "none"
+    return _require_decided(answer).status == "none"
 
 
 def _any_marriage(instance: Instance) -> Solution | None:
     """Finds a marriage, stable or not, as a stable one of the lists with all entries tied."""
     tied = instance.rescored(lambda _, ranks: np.zeros_like(ranks), instance.unlisted)
-    return _decided(solve(tied)).families
+    return _require_decided(solve(tied)).families
 
 
 def _growing_heads(instance: Instance) -> Iterator[Heads]:

@@ -12,7 +12,7 @@ from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 
-_LARGEST_AS_TRIPLES = 20
+_LARGEST_AS_TRIPLES = 20  # 8,000 triples, which cost little; a round figure
 
 
 def is_large_cyclic(instance: Instance) -> TypeGuard[CyclicInstance]:

@@ -10,7 +10,7 @@ from tristable_model.algorithms.cyclic.starts import count_preferred
 from tristable_model.arrays import Floats, Ints, product
 from tristable_model.instance.cyclic import CyclicInstance
 
-_FORBIDDEN = 2.0**40
+_FORBIDDEN = 2.0**40  # above any count of triples
 
 
 class _Prices:

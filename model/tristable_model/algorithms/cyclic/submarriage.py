@@ -8,7 +8,7 @@ from tristable_model.arrays import Ints, Mask, as_triples, product
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.stability import Notion
 
-_MEN_PER_WOMAN = 8
+_MEN_PER_WOMAN = 8  # more find more families in a pass, at more cost; a round figure
 _WILLING, _EAGER = 1, 2
 
 
@@ -53,7 +53,7 @@ class _Envy:
         counts[group - 1, thirds] += sign * blocks.sum(axis=0)
 
 
-def pruned(instance: CyclicInstance, families: Ints, notion: Notion) -> Ints:
+def prune(instance: CyclicInstance, families: Ints, notion: Notion) -> Ints:
     """Drop the family that meets the most blocking triples until none is left."""
     envy, involved = _Envy(instance, families, notion), np.zeros((3, instance.n), dtype=np.int64)
     for woman in families[:, 0]:
@@ -67,7 +67,7 @@ def pruned(instance: CyclicInstance, families: Ints, notion: Notion) -> Ints:
     return families
 
 
-def extended(instance: CyclicInstance, families: Ints, notion: Notion, rng: Generator) -> Ints:
+def extend(instance: CyclicInstance, families: Ints, notion: Notion, rng: Generator) -> Ints:
     """Add families while the submarriage stays stable."""
     envy = _Envy(instance, families, notion)
     added: list[Ints] = []
@@ -88,14 +88,13 @@ def extended(instance: CyclicInstance, families: Ints, notion: Notion, rng: Gene
 def _promising(instance: CyclicInstance, envy: _Envy, rng: Generator) -> Ints:
     """Free triples, best liked first, that no member would leave for two married players."""
     single = [np.flatnonzero(partners < 0) for partners in envy.partner]
-    eager, costs = (envy.pull == _EAGER).astype(np.float32), []
+    eager, accepted = (envy.pull == _EAGER).astype(np.float32), instance.by_group(instance.accepted)
+    costs = []
     for group, players in enumerate(single):
         ranks, others = envy.ranks[group, players], single[(group + 1) % 3]
         offers = product(eager[group - 1][:, players].T, eager[group - 2].T) > 0
         best_offer = ranks.min(axis=1, where=offers, initial=instance.n)
-        content = (ranks <= best_offer[:, None]) & instance.by_group(instance.accepted)[
-            group, players
-        ]
+        content = (ranks <= best_offer[:, None]) & accepted[group, players]
         cost = np.where(content, ranks + 1, np.inf)[:, others]
         costs.append(cost * (1 + rng.random(cost.shape)))
     found = []

@@ -1,12 +1,22 @@
-"""Heredity, and the repaired embedding."""
+"""The hardness of MSS: heredity, the repaired embedding, and its form with consistent lists."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
 from math import ceil
-from typing import Literal
+from typing import get_args
 
+from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
 from tristable_model.constructions.embeddings import RepairedEmbedding
-from tristable_properties.claims.vocabulary.quantities import best, confirm, deficit, least_ins
+from tristable_model.formats.gadget_form import stable_states
+from tristable_model.stability import Stability
+from tristable_properties.claims.vocabulary.quantities import (
+    best,
+    confirm,
+    deficit,
+    least_ins,
+    one_in,
+)
 from tristable_properties.language.words import (
     Fault,
     Instance,
@@ -15,12 +25,12 @@ from tristable_properties.language.words import (
     blocking,
     claim,
     classify,
+    every,
+    is_consistent,
     profiles,
     solve,
     three_dm_instances,
 )
-
-_NOTIONS: tuple[Literal["weak", "strong", "super"], ...] = ("weak", "strong", "super")
 
 
 @claim(
@@ -33,7 +43,7 @@ _NOTIONS: tuple[Literal["weak", "strong", "super"], ...] = ("weak", "strong", "s
 )
 def part_of_a_stable_submarriage_is_stable(instance: Instance) -> None:
     """A subset of a stable submarriage is stable."""
-    for stability in _NOTIONS:
+    for stability in get_args(Stability):
         families = solve(instance, maximize="size", stability=stability).families or ()
         for size in range(1, len(families)):
             for part in combinations(families, size):
@@ -68,13 +78,106 @@ def the_repaired_embedding_is_exact(problem: ThreeDM) -> None:
 )
 def the_repaired_embedding_keeps_a_linear_gap(problem: ThreeDM) -> None:
     """In the repaired embedding every marriage has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉."""
-    require_linear_gap(RepairedEmbedding(problem).instance, deficit(problem))
+    _require_linear_gap(RepairedEmbedding(problem).instance, deficit(problem))
 
 
-def require_linear_gap(instance: Instance, missing: int) -> None:
+def _require_linear_gap(instance: Instance, missing: int) -> None:
     """Asserts both bounds for an embedding whose source has m − opt = `missing`."""
     # By heredity, a stable submarriage above the bound would contain one of this size.
     too_large = instance.n - ceil(Fraction(missing, 3)) + 1
     assert solve(instance, size=too_large).status == "none", f"MSS ≥ {too_large}"
     if missing > 1:  # MSS < n has just shown that ins ≥ 1
         at_least(least_ins(instance), missing, "the least ins")
+
+
+_FOR_EVERY_N = "every stable state of the gadget, and so every n"
+
+
+def _guard_gadget(kind: str) -> dict[str, list[object]]:
+    """A woman and her guards. Her `outside` is a neighbour with another, or with a guard."""
+    genders = [set("apq"), set("rs"), set("tu")] if kind == "3gsm" else []
+    gadget: dict[str, list[object]] = {}
+    for player, scores in CONSISTENT_EMBEDDINGS[kind].GUARD_SCORES.items():
+        sums = {(x, y): scores[x] + scores[y] for x, y in combinations(scores, 2)}
+        pairs = [pair for pair in sums if not any(gender.issuperset(pair) for gender in genders)]
+        gadget[player] = [*sorted(pairs, key=sums.__getitem__, reverse=True)]
+    gadget["a"].insert(0, "outside")
+    return gadget
+
+
+def _require_two_neighbours(kind: str) -> None:
+    """She holds two neighbours if she holds `outside` and no guard is married outside."""
+    states = list(stable_states(_guard_gadget(kind)))
+    for state in states:
+        assert state["a"] == "outside" and "..." not in state.values(), f"{state} is stable"
+    assert states, "no state is stable"
+
+
+@claim("consistent-guard", source="this project", over=every(["3gsm"], _FOR_EVERY_N))
+def six_guards_hold_a_woman_to_her_neighbours(kind: str) -> None:
+    """In the consistent embedding, a woman and her six guards can be married with no triple of
+    them blocking, but only if she holds two of her neighbours.
+    """
+    _require_two_neighbours(kind)
+
+
+@claim("consistent-guard-3psa", source="this project", over=every(["3psa"], _FOR_EVERY_N))
+def three_guards_do_so_without_genders(kind: str) -> None:
+    """In the consistent embedding for 3PSA, a player and her three guards can be married with no
+    triple of them blocking, but only if she holds two of her neighbours.
+    """
+    _require_two_neighbours(kind)
+
+
+def _without_perfect_matching(count: int) -> Iterator[ThreeDM]:
+    yield from [ThreeDM(1, ()), ThreeDM(2, ((0, 0, 0), (1, 0, 0))), ThreeDM(2, ())][:count]
+
+
+# A proof of "none" on complete lists takes seconds, so only the solvable side is sampled.
+_SOURCES = (
+    every(_without_perfect_matching, "instances with opt < m ≤ 2: {}", up_to=(1, 2, 3)),
+    three_dm_instances((1, 3), deficit=0),
+)
+
+
+def _is_3dm_3(case: object) -> bool:
+    return isinstance(case, ThreeDM) and case.max_degree() <= 3
+
+
+def _require_the_gap(kind: str, problem: ThreeDM) -> None:
+    embedding, matching = CONSISTENT_EMBEDDINGS[kind](problem), best(problem)
+    instance = embedding.instance
+    if len(matching) == problem.m:
+        assert not blocking(instance, embedding.marriage(matching)).count
+    else:
+        _require_linear_gap(instance, problem.m - len(matching))
+    if problem.m < 3 and one_in(4, problem):
+        confirm(instance.is_strict and is_consistent(instance), "additive lists are inconsistent")
+
+
+@claim(
+    "consistent-gap",
+    source="this project",
+    over=_SOURCES,
+    where=_is_3dm_3,
+    rests_on=["consistent-guard", "heredity"],
+)
+def consistent_lists_keep_a_linear_gap(problem: ThreeDM) -> None:
+    """The consistent embedding of 3DM-3 in 3GSM has a stable marriage if opt = m. Every marriage
+    has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉.
+    """
+    _require_the_gap("3gsm", problem)
+
+
+@claim(
+    "consistent-gap-3psa",
+    source="this project",
+    over=_SOURCES,
+    where=_is_3dm_3,
+    rests_on=["consistent-guard-3psa", "heredity"],
+)
+def consistent_lists_keep_the_gap_without_genders(problem: ThreeDM) -> None:
+    """The consistent embedding of 3DM-3 in 3PSA has a stable matching if opt = m. Every matching
+    has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉.
+    """
+    _require_the_gap("3psa", problem)

@@ -23,7 +23,7 @@ from tristable_properties.language.cases import Case
 from tristable_properties.language.sources import Every, every
 
 FamilyType: TypeAlias = tuple[str, ...]
-_LARGEST_N_TRIED = 14
+_LARGEST_N_TRIED = 14  # by plain code, before Z3 is asked; a round figure
 TYPES: list[FamilyType] = list(product(("A1", "A2"), ("B1", "B2"), ("D1", "D2")))
 
 

@@ -8,7 +8,12 @@ from hypothesis import strategies as st
 from tristable_encodings.settings import current
 from tristable_model.algorithms.scarf import ScarfPath, scarf
 from tristable_model.arrays import as_triples
-from tristable_model.constructions.parts import FIVE_OF_SIX, FOUR_OF_EIGHT, FOUR_OF_SEVEN, copies
+from tristable_model.constructions.small_mss import (
+    FIVE_OF_SIX,
+    FOUR_OF_EIGHT,
+    FOUR_OF_SEVEN,
+    copies,
+)
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.orders import break_ties
@@ -17,7 +22,7 @@ from tristable_properties.language.bounds import classify
 from tristable_properties.language.sources import SEEDS, Domain, size_range, spelt_range
 from tristable_properties.language.strategies.profiles import profiles
 
-_TILT = Fraction(1, 1000)
+_TILT = Fraction(1, 1000)  # the proof asks only that it be small enough
 
 
 def stable_weights(instance: Instance, cap: Fraction | None = None) -> Weights:
