@@ -1,29 +1,32 @@
-"""`check`, for scripts and notebooks."""
+"""`check`, for scripts and notebooks, and for the command of that name."""
 
 import os
 import pickle
 import warnings
-from collections.abc import Iterable
-from contextlib import chdir, suppress
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, chdir, nullcontext, suppress
 from copy import deepcopy
 from html import escape
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NoReturn, TypeAlias
 
-from tristable.places import for_printing, run_from
 from tristable.reports.data import Run, outcome_to_json
 from tristable.reports.words import account
 from tristable_encodings.engines.interface import EngineName
-from tristable_encodings.settings import using
+from tristable_encodings.settings import current, using
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.formats.atomic import make_folder
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.sources import EFFORTS, Effort
-from tristable_properties.running.catalogue import Entry, across_files, entries_of, select
+from tristable_properties.running.catalogue import Entry, entries_of, qualify_ids, select
+from tristable_properties.running.ledger import run_all
+from tristable_properties.running.marks import flatten
 from tristable_properties.running.outcome import Outcome
 
 Named: TypeAlias = Claim | str | os.PathLike[str]
+Progress: TypeAlias = Callable[[int], AbstractContextManager[Callable[[str], None]]]
+"""Gets the number of claims. What it yields is called with the id of each that is done."""
 
 
 class ClaimWarning(UserWarning):
@@ -37,12 +40,12 @@ class Result(SimpleNamespace):
     breaking a bound that held.
     """
 
-    def __init__(self, outcome: Outcome) -> None:
-        super().__init__(**outcome_to_json(outcome))
+    def __init__(self, run: Run, outcome: Outcome) -> None:
+        super().__init__(**outcome_to_json(run, outcome))
         self.case = outcome.witness.case if outcome.witness else None
         self.unknowns = dict(outcome.witness.unknowns) if outcome.witness else {}
         self.closest = outcome.closest_case
-        self._account = "\n".join(account(outcome))
+        self._account = "\n".join(account(run, outcome))
 
     def __repr__(self) -> str:
         return self._account
@@ -96,44 +99,53 @@ def check(
     ('refuted', 4)
     """
     require_choice("the effort", effort, EFFORTS)
-    given: list[Any] = [
-        each for c in claims for each in (c if isinstance(c, list | tuple) else [c])
-    ]
+    given = list(flatten(claims))
     for each in given:
         if not isinstance(each, Claim | str | os.PathLike):
             raise InputError(f"check takes claims, ids and paths of files, not {excerpt(each)}")
-    names = [os.fspath(each) for each in given if not isinstance(each, Claim)]
-    objects = list(dict.fromkeys(each for each in given if isinstance(each, Claim)))
     folder = None if out is None else make_folder(Path(out))
-    with using(engine, seed, timeout) as settings:
-        with chdir(here := Path.cwd()):  # a user's code may leave it
-            entries = across_files(
-                [*entries_of(objects), *(select(names) if names or not claims else ())]
-            )
-            if names and objects:
-                order = [each.id if isinstance(each, Claim) else os.fspath(each) for each in given]
-                entries.sort(key=lambda entry: _place(entry, order))
-            outcomes = run_from(here, entries, effort, folder)
-        if folder:
-            _write_or_warn(Run(outcomes, effort, settings.seed, settings.engine, entries), folder)
-    for outcome in outcomes:
+    with using(engine, seed, timeout):
+        run = run_claims(lambda: _entries_for(given) if claims else select([]), effort, folder)
+    if folder:
+        from tristable.reports.folder import write_reports  # Jinja is slow to load
+
+        try:
+            write_reports(run)
+        except InputError as error:  # the results are still returned
+            warnings.warn(str(error), stacklevel=2)
+    for outcome in run.outcomes:
         warn_of_slips(outcome)
-    return [Result(for_printing(*pair, here)) for pair in zip(outcomes, entries, strict=True)]
+    return [Result(run, outcome) for outcome in run.outcomes]
 
 
-def _write_or_warn(run: Run, folder: Path) -> None:
-    from tristable.reports.files import write_reports
+def run_claims(
+    find: Callable[[], list[Entry]],
+    effort: Effort,
+    folder: Path | None,
+    jobs: int | None = None,
+    progress: Progress = lambda total: nullcontext(lambda name: None),
+) -> Run:
+    """Find claims, run them with the settings in force, and save their evidence in `folder`."""
+    here, settings = Path.cwd(), current()
+    with chdir(here):  # a user's code may leave it, and its claims may count on that
+        entries = find()
+        with progress(len(entries)) as step:
+            outcomes = run_all(entries, effort, folder and here / folder, jobs, step)
+    return Run(outcomes, effort, settings.seed, settings.engine, entries, folder or Path())
 
-    try:
-        write_reports(run, folder)
-    except InputError as error:  # the results are still returned
-        warnings.warn(str(error), stacklevel=3)
 
+def _entries_for(given: list[Named]) -> list[Entry]:
+    """The claims that the arguments of `check` name."""
+    order = [each.id if isinstance(each, Claim) else os.fspath(each) for each in given]
 
-def _place(entry: Entry, order: list[str]) -> int:
-    """The position of the argument of `check` that named a claim."""
-    names = entry.claim.id, entry.claim.id.partition("[")[0], str(entry.file)
-    return next((order.index(name) for name in names if name in order), len(order))
+    def place(entry: Entry) -> int:
+        names = entry.claim.id, entry.claim.id.partition("[")[0], str(entry.file)
+        return next((order.index(name) for name in names if name in order), len(order))
+
+    objects = list(dict.fromkeys(each for each in given if isinstance(each, Claim)))
+    names = [os.fspath(each) for each in given if not isinstance(each, Claim)]
+    entries = qualify_ids([*entries_of(objects), *(select(names) if names else ())])
+    return sorted(entries, key=place) if names and objects else entries
 
 
 def warn_of_slips(outcome: Outcome) -> None:

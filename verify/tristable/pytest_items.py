@@ -7,29 +7,32 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from inspect import Parameter, Signature, isclass
 from pathlib import Path
-from typing import Any
 from unittest import TestCase
 from unittest.mock import patch
 
 import pytest
 
 from tristable.checking import warn_of_slips
-from tristable.places import for_printing, run_from
-from tristable.pytest_reports import VERDICT
+from tristable.reports.data import Run
 from tristable.reports.words import account
 from tristable_encodings.settings import using
 from tristable_properties.language.claim import DECLARED, Claim, claim as decorator
 from tristable_properties.running.catalogue import (
     Entry,
-    across_files,
     claims_among,
     is_built_in,
-    never_declared,
     origin_of,
-    told_apart,
+    qualify_ids,
+    stand_ins,
+    tell_apart,
 )
-from tristable_properties.running.marks import marks_on, parametrized, with_hypothesis_decorators
-from tristable_properties.running.user_modules import shadowed_imports
+from tristable_properties.running.ledger import run_all
+from tristable_properties.running.marks import (
+    apply_hypothesis_decorators,
+    marks_on,
+    parametrized_names,
+)
+from tristable_properties.running.user_files import shadowed_imports
 
 _ENTRY = pytest.StashKey[Entry]()
 _WAITING = pytest.StashKey[dict[Claim, Claim]]()
@@ -41,33 +44,38 @@ def items_for(
 ) -> list[pytest.Function] | None:
     if value is decorator and not hasattr(collector.obj, DECLARED):
         name = DECLARED  # the module may hold claims in code that never runs
-    if not (claims := claims_among([value])) and name != DECLARED:
+    claims = claims_among([value])
+    if not claims and name != DECLARED:
         return None
     module = collector.getparent(pytest.Module)
     assert module
-    values = vars(module.obj)
+    waiting = _waiting_in(module)
+    if name == DECLARED:  # only those that pytest will not come to under a name of their own
+        strays = list(stand_ins(module.path.read_bytes(), claims))
+        waiting |= {each: each for each in strays}
+        named = set(_named_in(module))
+        claims = [each for each in claims if each not in named] + strays
+    elif isinstance(collector, pytest.Class):
+        for claim in claims:
+            waiting.setdefault(claim, claim)
+    items = []
+    for claim in claims:
+        if ready := waiting.pop(claim, None):
+            items += _items(collector, name if claim is value else ready.id, ready)
+    return items
+
+
+def _waiting_in(module: pytest.Module) -> dict[Claim, Claim]:
     if _WAITING not in module.stash:
         if clash := next(shadowed_imports(module.path), None):
             raise module.CollectError(f"{clash}; rename one, or run the two folders apart")
-        module.stash[_WAITING] = told_apart(claims_among([values.get(DECLARED), *values.values()]))
-    waiting = module.stash[_WAITING]
-    if name == DECLARED:  # only those that pytest will not come to under a name of their own
-        claims = [each for each in claims if each not in set(_named_in(module, values))]
-        strays = list(never_declared(module.path.read_bytes(), claims_among([value])))
-        waiting |= {each: each for each in strays}
-        claims += strays
-    elif isinstance(collector, pytest.Class):
-        waiting |= {each: each for each in claims if each not in waiting}
-    return [
-        item
-        for claim in claims
-        if (ready := waiting.pop(claim, None))
-        for item in _items(collector, name if claim is value else ready.id, ready)
-    ]
+        values = vars(module.obj)
+        module.stash[_WAITING] = tell_apart(claims_among([values.get(DECLARED), *values.values()]))
+    return module.stash[_WAITING]
 
 
-def _named_in(module: pytest.Module, values: dict[str, Any]) -> Iterator[Claim]:
-    for name, value in values.items():
+def _named_in(module: pytest.Module) -> Iterator[Claim]:
+    for name, value in vars(module.obj).items():
         inner = vars(value).values() if _looks_inside(module, name, value) else [value]
         yield from (each for each in inner if isinstance(each, Claim))
 
@@ -100,7 +108,7 @@ def _items(
 def name_claims(items: list[pytest.Item]) -> None:
     """Give each claim a name of its own, which also names its witness, before any claim runs."""
     ours = [item for item in items if _ENTRY in item.stash]
-    for item, entry in zip(ours, across_files([i.stash[_ENTRY] for i in ours]), strict=True):
+    for item, entry in zip(ours, qualify_ids([i.stash[_ENTRY] for i in ours]), strict=True):
         item.stash[_ENTRY] = entry
 
 
@@ -111,7 +119,7 @@ def _test_of(claim: Claim) -> Callable[..., None]:
             arguments["request"] = request
         _run(request, arguments)
 
-    given = parametrized(marks_on(claim))
+    given = parametrized_names(marks_on(claim))
     others = [*given, *claim.but(arguments=dict.fromkeys(given)).parameters[1:]]
     names = dict.fromkeys(["request", *others])
     vars(test).update(
@@ -125,16 +133,16 @@ def _test_of(claim: Claim) -> Callable[..., None]:
 
 def _run(request: pytest.FixtureRequest, arguments: dict[str, object]) -> None:
     option, entry = request.config.option, request.node.stash[_ENTRY]
-    claim = with_hypothesis_decorators(entry.claim)
+    claim = apply_hypothesis_decorators(entry.claim)
     entry = replace(entry, claim=claim.but(arguments=arguments) if arguments else claim)
-    here = request.config.invocation_params.dir
+    effort, out = option.tristable_effort, Path(option.tristable_out)
+    here = request.config.invocation_params.dir  # a fixture may have left it
     with using(option.tristable_engine, option.tristable_seed, option.tristable_timeout):
-        [outcome] = run_from(here, [entry], option.tristable_effort, Path(option.tristable_out))
-    request.node.user_properties.append((VERDICT, outcome.verdict))
+        [outcome] = run_all([entry], effort, here / out)
+    request.node.user_properties.append(("tristable verdict", outcome.verdict))  # for the plugin
     warn_of_slips(outcome)
-    if outcome.skip:
-        raise outcome.skip
     if outcome.verdict == "not-checkable":
-        pytest.skip(outcome.scope)
+        raise outcome.findings.skip or pytest.skip.Exception(outcome.scope)
     if not outcome.as_expected:
-        pytest.fail("\n".join(account(for_printing(outcome, entry, here))), pytrace=False)
+        run = Run([outcome], effort, option.tristable_seed, entries=[entry], folder=out, here=here)
+        pytest.fail("\n".join(account(run, outcome)), pytrace=False)

@@ -3,13 +3,9 @@
 from __future__ import annotations  # an old pytest lacks the types
 
 import sys
+from collections.abc import Iterator
 
 import pytest
-
-from tristable.pytest_reports import (
-    pytest_report_teststatus as pytest_report_teststatus,
-    pytest_runtest_logreport as pytest_runtest_logreport,
-)
 
 _IS_TOO_OLD = not hasattr(pytest, "StashKey")
 
@@ -50,3 +46,24 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
         from tristable.pytest_items import name_claims
 
         name_claims(items)
+
+
+def _is_error(report: pytest.TestReport) -> bool:
+    properties = getattr(report, "user_properties", ())
+    return report.failed and ("tristable verdict", "error") in properties
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_report_teststatus(report: pytest.TestReport) -> tuple[str, str, str] | None:
+    """Report a claim whose own code fails as an error, since it is not refuted."""
+    return ("error", "E", "ERROR") if _is_error(report) else None
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_logreport(report: pytest.TestReport) -> Iterator[None]:
+    """Have `--junitxml` write an error too. It does so only for what fails outside the call."""
+    when = report.when
+    if when == "call" and _is_error(report):
+        report.when = "setup"
+    yield
+    report.when = when

@@ -7,10 +7,11 @@ from statistics import fmean
 
 import numpy as np
 
-from tristable_properties.campaign.results import Batch, CostEstimate, GaveUp, Probe, Result
-from tristable_properties.campaign.tree import duration
+from tristable_properties.campaign.agenda import Agenda, duration
+from tristable_properties.campaign.job import CostEstimate, Job, Probe, Result
 from tristable_properties.language.conjecture import Conjecture
 
+# More of either makes the estimate steadier and slower. They are round figures, not tuned.
 _ENOUGH_PROBES = 100
 _RESAMPLES = 2000
 
@@ -38,14 +39,12 @@ class Estimate:
         return f"{said}\nNine in ten resamples give {low} to {high}. Rare hard cubes may add to it."
 
 
-class Estimator:
+class Estimator(Agenda):
     """Collects probes of each size. A size that needs no split is known after its first one."""
 
-    def __init__(self, conjecture: Conjecture) -> None:
+    def __init__(self, conjecture: Conjecture, job: Job) -> None:
+        super().__init__(conjecture, job)
         self._costs: dict[int, dict[int, CostEstimate]] = {s.n: {} for s in conjecture.spaces}
-        self.decisive: Batch | None = None
-        self.undecided: str | None = None
-        self.engines: set[str] = set()
 
     def _wanted(self) -> list[int]:
         return [
@@ -56,7 +55,7 @@ class Estimator:
 
     @property
     def is_complete(self) -> bool:
-        return bool(self.decisive or self.undecided) or not self._wanted()
+        return bool(self.decisive or self.findings.undecided) or not self._wanted()
 
     def next_to_run(self, running: Collection[object]) -> Probe | None:
         # A process holds one formula at a time, so the smaller sizes get few probes, and first.
@@ -66,14 +65,9 @@ class Estimator:
         return next(probe for probe in not_run if probe not in running)
 
     def add(self, result: Result) -> None:
-        self.engines |= result.engines
-        match result:
-            case CostEstimate(probe=probe):
-                self._costs[probe.n][probe.number] = result
-            case Batch(ending=GaveUp(reason)):
-                self.undecided = reason
-            case Batch():
-                self.decisive = result
+        super().add(result)
+        if isinstance(result, CostEstimate):
+            self._costs[result.probe.n][result.probe.number] = result
 
     @property
     def progress(self) -> str:
@@ -81,9 +75,10 @@ class Estimator:
 
     def estimate(self) -> Estimate | None:
         """The estimate so far, or None unless every size has had a probe."""
-        *smaller, largest = sizes = [list(each.values()) for each in self._costs.values()]
+        sizes = [list(each.values()) for each in self._costs.values()]
         if not all(sizes):
             return None
+        *smaller, largest = sizes
         before = sum(fmean(each.seconds for each in size) for size in smaller)
         seconds = sorted(before + each.seconds for each in largest)
         means = np.random.default_rng(0).choice(seconds, (_RESAMPLES, len(seconds))).mean(axis=1)

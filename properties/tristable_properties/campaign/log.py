@@ -1,35 +1,33 @@
 """The log of one claim: a line of JSON that says which campaign it is, then one for each batch.
 
-Lines are only ever added.
+Lines are only ever added. Every later release must read what this one writes.
 """
 
 import hashlib
 import json
 import os
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
-from tristable_model.errors import InputError, excerpt, located
+from tristable_encodings.formulas.conjectures import VERSION
+from tristable_model.errors import InputError, excerpt, located, require_choice
 from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.decoding import read_bytes
-from tristable_model.formats.strict_json import FORMAT, Json, member, optional, require_format
-from tristable_properties.campaign.job import Job
-from tristable_properties.campaign.records import (
-    as_line,
-    result_to_json,
-    undamaged,
-    without_checksum,
-)
-from tristable_properties.campaign.results import Batch, CubeBatch, Witnessed
+from tristable_model.formats.strict_json import FORMAT, Json, member, optional, require_format, rows
+from tristable_properties.campaign.job import Batch, CubeBatch, Job, PackedWitness, Part
+from tristable_properties.language.bounds import Measurement
+from tristable_properties.running.outcome import Findings
 from tristable_properties.witnesses.cube_proofs import is_kept, keep
 from tristable_properties.witnesses.folder import file_stem, witness_path
-from tristable_properties.witnesses.theorems import Cover
+from tristable_properties.witnesses.theorems import Cover, cube_from_json
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness
 
-_KIND = "campaign-log"
+_ABSENT_IN_THE_FIRST_RELEASE: Json = {"discarded": "", "warnings": []}
 
 
 class Log:
@@ -39,7 +37,7 @@ class Log:
         self._folder, self.job = folder, job
         self._header: Json = {
             "format": FORMAT,
-            "kind": _KIND,
+            "kind": "campaign-log",
             "claim": job.claim,
             "sha256": job.origin and job.origin.sha256,
             "seed": job.seed,
@@ -48,10 +46,12 @@ class Log:
             "place": job.origin and job.origin.place,
         }
         first = next(self._lines(), b"")
+        # Only our own first line, missing or torn, is written anew.
         self._has_header = first.endswith(b"\n") or not as_line(self._header).startswith(first)
         if self._has_header:
             with located(file=str(self.path), line=1):
-                self._require_same_campaign(header := _header_in(first))
+                header = _header_in(first)
+                self._require_same_campaign(header)
                 if "file" in header:  # the witness keeps its name, even if the folder has moved
                     self.job = replace(job, origin=_origin_in(header))
 
@@ -77,20 +77,16 @@ class Log:
 
     def results(self) -> Iterator[Batch | CubeBatch]:
         """The logged results, without those whose line is damaged or whose evidence is gone."""
-        results, saved = list(undamaged(self._lines())), self._digest_of_saved_witness()
+        results, saved = list(read_results(self._lines())), self._digest_of_saved_witness()
         for each in _latest_cubes(results):
-            lacks_its_proof = (
-                self.job.keep_proofs
-                and not each.parts
-                and not is_kept(self._folder / "witnesses", each.formula, each.part.cube)
-            )
-            if not lacks_its_proof:
+            needs_proof = self.job.keep_proofs and not each.parts
+            if not needs_proof or is_kept(self._folder / "witnesses", each.formula, each.part.cube):
                 yield each
         batches = [each for each in results if isinstance(each, Batch)]
-        settled = {batch.number for batch in batches if _witness_named_by(batch)}
+        settled = {batch.number for batch in batches if batch.witness}
         for batch in batches:
             # In an old log without checksums, a damaged number could hide a batch with a witness.
-            if batch.number not in settled or (saved and _witness_named_by(batch) == saved):
+            if batch.number not in settled or (batch.witness and batch.witness.sha256 == saved):
                 yield batch
 
     def _digest_of_saved_witness(self) -> str | None:
@@ -121,12 +117,6 @@ def _latest_cubes(results: Iterable[Batch | CubeBatch]) -> list[CubeBatch]:
     return list({each.part: each for each in results if isinstance(each, CubeBatch)}.values())
 
 
-def _witness_named_by(result: Batch | CubeBatch) -> str | None:
-    if isinstance(result, Batch) and isinstance(result.ending, Witnessed):
-        return result.ending.sha256
-    return None
-
-
 def _header_in(line: bytes) -> Json:
     try:
         header = json.loads(line)
@@ -136,7 +126,7 @@ def _header_in(line: bytes) -> Json:
         raise InputError("this is no campaign log; move it away, or choose another --out")
     require_format(header)
     try:
-        return without_checksum(header)
+        return _strip_checksum(header)
     except InputError:
         raise InputError("the first line is damaged; move the log away, or restore it") from None
 
@@ -152,9 +142,9 @@ def witness_in(path: Path) -> Witness:
     with located(file=str(path), line=1):
         header = _header_in(first)
         claim, origin = member(header, "claim", str), _origin_in(header)
-        results, folder = list(undamaged(lines)), path.resolve().parents[1]
+        results, folder = list(read_results(lines)), path.resolve().parents[1]
         cube_batches = _latest_cubes(results)
-        if any(map(_witness_named_by, results)):
+        if any(each.witness for each in results):
             return load_witness(witness_path(folder, claim, origin))
         if not cube_batches:
             raise InputError("this log has neither a witness nor a cube, so nothing to replay")
@@ -168,3 +158,89 @@ def witness_in(path: Path) -> Witness:
         for (n, formula, encoding), own in cubes.items()
     }
     return Witness(claim, None, origin=origin, proofs=covers)
+
+
+def as_line(record: Json) -> bytes:
+    """A record as a line that ends with its checksum."""
+    return f"{json.dumps(record | {'crc': _checksum(record)})}\n".encode()
+
+
+def _checksum(record: Json) -> int:
+    return zlib.crc32(f"{json.dumps(record)}\n".encode())
+
+
+def _strip_checksum(record: Json) -> Json:
+    """Check and remove a record's checksum. Earlier releases gave one only to cubes."""
+    rest = {key: value for key, value in record.items() if key != "crc"}
+    if ("crc" in record or "cube" in record) and record.get("crc") != _checksum(rest):
+        raise InputError("the line is damaged")
+    return rest
+
+
+def read_results(lines: Iterable[bytes]) -> Iterator[Batch | CubeBatch]:
+    """The results of the lines that are wholly understood: written anew, they would be the same."""
+    for line in lines:
+        with suppress(ValueError, TypeError, AttributeError, ArithmeticError, RecursionError):
+            record = _strip_checksum(json.loads(line))
+            if "cube" not in record:
+                record = _ABSENT_IN_THE_FIRST_RELEASE | record
+            result = _result_from_json(record)
+            if json.loads(json.dumps(result_to_json(result))) == record:
+                yield result
+
+
+def result_to_json(result: Batch | CubeBatch) -> Json:
+    engines, warnings = sorted(result.findings.engines), list(result.findings.slips)
+    if isinstance(result, CubeBatch):
+        return {
+            **vars(result.part),
+            "formula": result.formula,
+            **({} if result.encoding == VERSION else {"encoding": result.encoding}),
+            "result": "split" if result.parts else "refuted, and the proof checked",
+            "parts": result.parts,
+            "empty": result.is_empty,
+            "engines": engines,
+            "seconds": [round(result.solving, 3), round(result.checking, 3)],
+            "warnings": warnings,
+        }
+    return {
+        "batch": result.number,
+        "witness": result.witness.sha256 if result.witness else None,
+        "engines": engines,
+        "closest": [
+            [*key, str(each.value), each.relation, str(each.bound)]
+            for key, each in result.findings.closest.items()
+        ],
+        "cases": " ".join(f"{digest:016x}" for digest in result.cases),
+        "discarded": " ".join(f"{digest:016x}" for digest in result.discarded),
+        "warnings": warnings,
+    }
+
+
+def _result_from_json(record: Json) -> Batch | CubeBatch:
+    findings = Findings(engines=set(map(str, member(record, "engines", list))))
+    findings.warn(*map(str, member(record, "warnings", list)))
+    if "cube" in record:
+        solving, checking = map(float, member(record, "seconds", list))
+        return CubeBatch(
+            findings=findings,
+            part=Part(member(record, "n", int), cube_from_json(member(record, "cube", list))),
+            formula=member(record, "formula", str),
+            encoding=optional(record, "encoding", str) or VERSION,
+            parts=tuple(map(cube_from_json, rows(record, "parts"))),
+            solving=solving,
+            checking=checking,
+            is_empty=member(record, "empty", bool),
+        )
+    for label, name, size, value, relation, bound in member(record, "closest", list):
+        require_choice("the relation", relation, (">=", "<="))
+        measured = Measurement(str(label), Fraction(value), relation, Fraction(bound))
+        findings.closest[measured.label, str(name), int(size)] = measured
+    witness = optional(record, "witness", str)
+    return Batch(
+        member(record, "batch", int),
+        tuple(int(digest, 16) for digest in member(record, "cases", str).split()),
+        tuple(int(digest, 16) for digest in member(record, "discarded", str).split()),
+        witness=None if witness is None else PackedWitness(witness),
+        findings=findings,
+    )

@@ -17,7 +17,7 @@ from tristable_model.errors import InputError, located, unknown
 from tristable_model.formats.decoding import read_bytes
 from tristable_properties.claims import MODULES, SECTIONS
 from tristable_properties.language.claim import DECLARED, Claim
-from tristable_properties.running.marks import fixtures_of, variants
+from tristable_properties.running.marks import fixtures_of, flatten, variants
 from tristable_properties.running.user_files import FileSkipped, run_file
 from tristable_properties.witnesses.witness import Origin
 
@@ -35,12 +35,7 @@ class Entry:
 
 def claims_among(values: Iterable[object]) -> list[Claim]:
     """The claims among a module's values, single or in a list: in order, and each once."""
-    named = (each for value in values for each in _as_list(value))
-    return list(dict.fromkeys(each for each in named if isinstance(each, Claim)))
-
-
-def _as_list(value: object) -> Iterable[object]:
-    return value if isinstance(value, list | tuple) else [value]
+    return list(dict.fromkeys(each for each in flatten(values) if isinstance(each, Claim)))
 
 
 @cache
@@ -49,7 +44,8 @@ def built_in() -> dict[str, Claim]:
     for name in MODULES:
         module = import_module(f"tristable_properties.claims.{name}")
         for claim in claims_among(vars(module).values()):
-            found[claim.id], claim.section = claim, SECTIONS[name.partition(".")[0]]
+            claim.section = SECTIONS[name.partition(".")[0]]
+            found[claim.id] = claim
     return found
 
 
@@ -69,7 +65,7 @@ def _code_of(claim: Claim) -> CodeType | None:
     return getattr(claim.body and inspect.unwrap(claim.body), "__code__", None)
 
 
-def told_apart(claims: Sequence[Claim]) -> dict[Claim, Claim]:
+def tell_apart(claims: Sequence[Claim]) -> dict[Claim, Claim]:
     """Each claim of one module as it will run. Those that share an id become id[1], id[2]."""
     ids, codes = Counter(each.id for each in claims), Counter(map(_code_of, claims))
     so_far, result = Counter[str](), {}
@@ -84,7 +80,7 @@ def told_apart(claims: Sequence[Claim]) -> dict[Claim, Claim]:
     return result
 
 
-def never_declared(source: str | bytes, claims: Iterable[Claim]) -> Iterator[Claim]:
+def stand_ins(source: str | bytes, claims: Iterable[Claim]) -> Iterator[Claim]:
     """A stand-in for each claim in code that has not run, unless that code calls `check` itself."""
     lines = {claim.line for claim in claims}
 
@@ -114,16 +110,17 @@ def entries_in(path: Path, code: bytes | None = None) -> list[Entry]:
     except FileSkipped as skip:
         return [Entry(Claim(path.name, "", skipped=skip.cause), path, origin, code)]
     with located(file=str(path)):
-        if not (claims := claims_among([getattr(module, DECLARED, []), *vars(module).values()])):
+        claims = claims_among([getattr(module, DECLARED, []), *vars(module).values()])
+        if not claims:
             mend = "put @claim(over=...) above a function, in code that runs when it is imported"
             raise InputError(f"it has no claim; {mend}")
-        ready = _ready([*claims, *never_declared(code, claims)], vars(module))
+        ready = _prepare([*claims, *stand_ins(code, claims)], vars(module))
     return [Entry(claim, path, origin, code) for claim in ready]
 
 
-def _ready(claims: Sequence[Claim], module: Mapping[str, Any]) -> list[Claim]:
+def _prepare(claims: Sequence[Claim], module: Mapping[str, Any]) -> list[Claim]:
     ready: list[Claim] = []
-    for claim in told_apart(claims).values():
+    for claim in tell_apart(claims).values():
         if fixtures := ", ".join(fixtures_of(claim, module)):
             without = f"only pytest sets up fixtures, so it ran without {fixtures}"
             claim = claim.but(warnings=(*claim.warnings, without))
@@ -133,21 +130,21 @@ def _ready(claims: Sequence[Claim], module: Mapping[str, Any]) -> list[Claim]:
 
 def entries_of(claims: Sequence[Claim]) -> Iterator[Entry]:
     """The entries for claims that a script or a notebook has passed as objects."""
-    for claim, named in told_apart(claims).items():
+    for claim, named in tell_apart(claims).items():
         if is_built_in(claim):
             yield Entry(claim)
             continue
-        module = getattr(claim.body and inspect.unwrap(claim.body), "__globals__", {})
+        module = claim.module
         file = Path(module.get("__file__") or "")
         if file.is_file():  # use the id that replay will find in the file, such as id[2]
-            named = told_apart(module.get(DECLARED, [])).get(claim, named)
+            named = tell_apart(module.get(DECLARED, [])).get(claim, named)
             whence = Entry(claim, file, origin_of(file), read_bytes(file))
         else:
             whence = Entry(claim, origin=Origin("FILE.py", ""))
         yield from (replace(whence, claim=variant) for variant in variants(named, module))
 
 
-def across_files(entries: Sequence[Entry]) -> list[Entry]:
+def qualify_ids(entries: Sequence[Entry]) -> list[Entry]:
     """Rename the claims whose id occurs in several files to FILE::ID."""
     totals, taken, result = Counter(each.claim.id for each in entries), set(), []
     for entry in entries:
@@ -175,15 +172,21 @@ def entry_for(name: str, origin: Origin | None, entries: Sequence[Entry]) -> Ent
 
     def fit(entry: Entry) -> tuple[bool, ...]:
         assert entry.origin and origin
+        same_code = entry.origin.sha256 == origin.sha256
+        same_path = entry.origin.file == origin.file
         same_name = Path(entry.origin.file).name == Path(origin.file).name
-        same_path, same_code = (
-            entry.origin.file == origin.file,
-            entry.origin.sha256 == origin.sha256,
-        )
         return same_code, same_path, same_name, name.endswith(entry.claim.id)
 
     candidates = [each for each in reversed(entries) if _goes_by(each, name)]
     return max(candidates, key=fit) if candidates and origin else next(iter(candidates), None)
+
+
+def _entries_in_each(files: Sequence[Path]) -> list[Entry]:
+    here, entries = Path.cwd(), []
+    for path in {file.resolve(): file for file in files}.values():
+        os.chdir(here)  # the file before may have changed it
+        entries += entries_in(path)
+    return entries
 
 
 def select(wanted: Sequence[str]) -> list[Entry]:
@@ -191,20 +194,19 @@ def select(wanted: Sequence[str]) -> list[Entry]:
 
     Where ids name claims of the given files, the other claims of those files are left out.
     """
-    files = {Path(name).resolve(): Path(name) for name in wanted if name.endswith(".py")}
-    here, own = Path.cwd(), []
-    for path in files.values():
-        os.chdir(here)  # the file before may have changed it
-        own += entries_in(path)
+    own = _entries_in_each([Path(name) for name in wanted if name.endswith(".py")])
     ids = dict.fromkeys(name for name in wanted if not name.endswith(".py"))
     chosen: list[Entry] = []
     for name in ids or ([] if own else built_in()):
-        if named := [entry for entry in own if _goes_by(entry, name)]:
-            chosen += [entry for entry in named if entry not in chosen]
-        elif name in built_in():
-            chosen.append(Entry(built_in()[name]))
-        elif Path(name[:250]).is_file():
-            raise InputError("a file of claims must be Python, and end in .py", file=name)
-        else:
-            raise unknown("claim", name, [*built_in(), *(entry.claim.id for entry in own)])
-    return across_files(chosen if any(entry.file for entry in chosen) else chosen + own)
+        chosen += [entry for entry in _entries_named(name, own) if entry not in chosen]
+    return qualify_ids(chosen if any(entry.file for entry in chosen) else chosen + own)
+
+
+def _entries_named(name: str, own: Sequence[Entry]) -> list[Entry]:
+    if named := [entry for entry in own if _goes_by(entry, name)]:
+        return named
+    if name in built_in():
+        return [Entry(built_in()[name])]
+    if Path(name[:250]).is_file():  # a longer name would make the system raise
+        raise InputError("a file of claims must be Python, and end in .py", file=name)
+    raise unknown("claim", name, [*built_in(), *(entry.claim.id for entry in own)])

@@ -4,9 +4,9 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from tristable_model.errors import InputError
+from tristable_model.user_code import is_user_code
 
 
 def is_skip(error: BaseException) -> bool:
@@ -26,9 +26,8 @@ def is_assertion(error: BaseException) -> bool:
 
 def ends_the_claim(error: BaseException) -> bool:
     """Whether an exception says nothing about the case: a skip, an interrupt, pytest's timeout."""
-    modules = (
-        frame.f_globals.get("__name__") for frame, _ in traceback.walk_tb(error.__traceback__)
-    )
+    frames = traceback.walk_tb(error.__traceback__)
+    modules = (frame.f_globals.get("__name__") for frame, _ in frames)
     return is_skip(error) or isinstance(error, KeyboardInterrupt) or "pytest_timeout" in modules
 
 
@@ -58,27 +57,20 @@ def _members(error: BaseException) -> Iterator[BaseException]:
         yield error
 
 
-def _is_ours(file: str) -> bool:
-    packages = {"tristable_model", "tristable_encodings", "tristable_properties", "hypothesis"}
-    return not {*packages, "contextlib.py", "<frozen importlib._bootstrap>"}.isdisjoint(
-        Path(file).parts
-    )
-
-
 def is_crash(error: BaseException) -> bool:
     """Whether code failed, as opposed to tristable refusing an input before the user's code ran."""
     frames = traceback.extract_tb(error.__traceback__)
-    return not isinstance(error, InputError) or not all(_is_ours(f.filename) for f in frames)
+    return not isinstance(error, InputError) or any(is_user_code(f.filename) for f in frames)
 
 
 def user_traceback(error: BaseException) -> str:
-    """A traceback from the first frame that is not the runner's."""
+    """A traceback from the user's first frame. For a refusal, it also ends with their last."""
     summary = traceback.TracebackException.from_exception(error)
-    whole = "".join(summary.format()).rstrip()
-    while summary.stack and _is_ours(summary.stack[0].filename):
-        del summary.stack[0]
-    while isinstance(error, InputError) and summary.stack and _is_ours(summary.stack[-1].filename):
-        del summary.stack[-1]
-    if not summary.stack:  # then either the message says it all, or the fault is not the user's
-        return str(error) if isinstance(error, InputError) else whole
+    own = [place for place, frame in enumerate(summary.stack) if is_user_code(frame.filename)]
+    if isinstance(error, InputError):
+        if not own:
+            return str(error)
+        del summary.stack[own[-1] + 1 :]
+    if own:
+        del summary.stack[: own[0]]
     return "".join(summary.format()).rstrip()

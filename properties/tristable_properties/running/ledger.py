@@ -1,7 +1,7 @@
 """Running many claims: side by side where possible, with their witnesses and their dependencies."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, suppress
 from dataclasses import replace
@@ -12,30 +12,22 @@ import networkx as nx
 
 from tristable_encodings.engines.workers import Worker, borrowed_worker
 from tristable_encodings.settings import current, using
-from tristable_model.errors import InputError, Undecided
+from tristable_model.errors import Undecided
 from tristable_properties.language.claim import DECLARED, Claim
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.language.sources import Effort
 from tristable_properties.running.catalogue import Entry, built_in, is_built_in
-from tristable_properties.running.closest import with_saved_closest
-from tristable_properties.running.outcome import Outcome
+from tristable_properties.running.outcome import Findings, Outcome, judge
 from tristable_properties.running.runner import Plan, run_claim
-from tristable_properties.running.user_modules import use_modules_beside
-from tristable_properties.witnesses.folder import earlier_witness, save_in
+from tristable_properties.running.saving import save_evidence
+from tristable_properties.running.user_files import use_modules_beside
+from tristable_properties.witnesses.folder import earlier_witness
 
-_GRACE_SECONDS = 0.6
-_QUICK_SHARE, _SHORTEST_TRY = 0.1, 0.25
-
-
-def with_saved_witness(outcome: Outcome, folder: Path | None) -> Outcome:
-    """Save the witness, or the closest case of a claim that holds. A failure becomes a warning."""
-    try:
-        if outcome.witness is None or folder is None:
-            return with_saved_closest(outcome, folder)
-        return replace(outcome, witness_path=save_in(folder, outcome.witness))
-    except InputError as error:
-        lost = f"its {'witness' if outcome.witness else 'closest case'} is not saved: {error}"
-        return replace(outcome, warnings=(*outcome.warnings, lost))
+# These are round figures, not tuned.
+_GRACE_SECONDS = 0.6  # for a worker to report what it had when the time ran out
+_QUICK_SHARE = 0.1  # of the time, for a first try of all conjectures
+_SHORTEST_TRY = 0.25  # seconds; less would only be wasted
+_MOST_JOBS = 8
 
 
 def run_all(
@@ -43,34 +35,30 @@ def run_all(
     effort: Effort = "normal",
     folder: Path | None = None,
     jobs: int | None = None,
-    on_outcome: Callable[[Outcome], None] = lambda _: None,
+    on_done: Callable[[str], None] = lambda _: None,
 ) -> list[Outcome]:
     """Check claims, in any order but with the same results. Witnesses go into `folder`."""
-    plans = {
-        entry.claim.id: Plan(
-            effort,
-            earlier=earlier_witness(folder, entry.claim.id, entry.origin),
-            origin=entry.origin,
-        )
-        for entry in entries
-    }
+    plans: dict[str, Plan] = {}
+    for entry in entries:
+        earlier = earlier_witness(folder, entry.claim.id, entry.origin)
+        plans[entry.claim.id] = Plan(effort, earlier=earlier, origin=entry.origin)
     outcomes: dict[str, Outcome] = {}
 
     def finish(outcome: Outcome) -> None:
-        outcomes[outcome.id] = with_saved_witness(outcome, folder)
-        on_outcome(outcomes[outcome.id])
+        outcomes[outcome.id] = save_evidence(outcome, folder) if folder else outcome
+        on_done(outcome.id)
 
     # A user's claim stays in this process, where its prints and breakpoints work.
     shareable = [e.claim.id for e in entries if e.claim.body and is_built_in(e.claim)]
     jobs = min(jobs or usable_cores(), len(shareable))
     if jobs > 1 and len(shareable) > 2:
-        _side_by_side({name: plans[name] for name in shareable}, jobs, finish)
-    _in_turn([entry for entry in entries if entry.claim.id not in outcomes], plans, finish)
-    return with_gaps([outcomes[e.claim.id] for e in entries], [e.claim for e in entries])
+        _run_in_workers({name: plans[name] for name in shareable}, jobs, finish)
+    _run_in_turn([entry for entry in entries if entry.claim.id not in outcomes], plans, finish)
+    return mark_gaps([outcomes[entry.claim.id] for entry in entries])
 
 
-def _in_turn(
-    entries: list[Entry], plans: Mapping[str, Plan], finish: Callable[[Outcome], None]
+def _run_in_turn(
+    entries: list[Entry], plans: dict[str, Plan], finish: Callable[[Outcome], None]
 ) -> None:
     """Run claims in this process, so that no slow conjecture takes the others' time.
 
@@ -78,108 +66,85 @@ def _in_turn(
     again after the other claims, each with an equal share of what is left.
     """
 
-    def run(entry: Entry, seconds: float | None = None) -> tuple[Outcome, bool]:
+    def run(entry: Entry, seconds: float | None = None, is_last_try: bool = True) -> bool:
         if entry.file:
             use_modules_beside(entry.file)
         with using(timeout=seconds) as settings:
-            return run_claim(entry.claim, plans[entry.claim.id]), not settings.deadline.passed
+            outcome = run_claim(entry.claim, plans[entry.claim.id])
+        is_done = is_last_try or not settings.deadline.passed
+        if is_done:
+            finish(outcome)
+        return is_done
 
-    deadline, slow = current().deadline, []
-    if deadline.remaining is not None and len(entries) > 1:
-        conjectures = [entry for entry in entries if isinstance(entry.claim, Conjecture)]
-        entries = [entry for entry in entries if not isinstance(entry.claim, Conjecture)]
-        quick = _QUICK_SHARE * deadline.remaining / max(len(conjectures), 1)
-        for entry in conjectures:
-            outcome, is_in_time = run(entry, quick) if quick >= _SHORTEST_TRY else (None, False)
-            if outcome and is_in_time:
-                finish(outcome)
-            else:
-                slow.append(entry)
+    deadline = current().deadline
+    is_rationed = deadline.remaining is not None and len(entries) > 1
+    conjectures = [each for each in entries if is_rationed and isinstance(each.claim, Conjecture)]
+    quick = _QUICK_SHARE * (deadline.remaining or 0) / max(len(conjectures), 1)
+    slow = []
+    for entry in conjectures:
+        if quick < _SHORTEST_TRY or not run(entry, quick, is_last_try=False):
+            slow.append(entry)
     for entry in entries:
-        finish(run(entry)[0])
+        if entry not in conjectures:
+            run(entry)
     for place, entry in enumerate(slow):
-        finish(run(entry, (deadline.remaining or 0) / (len(slow) - place))[0])
+        run(entry, (deadline.remaining or 0) / (len(slow) - place))
 
 
 def usable_cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, 8)
+    return min(usable or 1, _MOST_JOBS)
 
 
-def run_built_in(claim: str, plan: Plan, engine: str, seed: int, timeout: float | None) -> Outcome:
-    """Run one built-in claim in a worker process."""
+def run_built_in(name: str, plan: Plan, engine: str, seed: int, timeout: float | None) -> Findings:
+    """Run one built-in claim in a worker process. The claim itself would not pickle."""
     with using(engine, seed, timeout):
-        return run_claim(built_in()[claim], plan)
+        return run_claim(built_in()[name], plan).findings
 
 
-def _side_by_side(plans: Mapping[str, Plan], jobs: int, finish: Callable[[Outcome], None]) -> None:
+def _run_in_workers(plans: dict[str, Plan], jobs: int, finish: Callable[[Outcome], None]) -> None:
     """Run built-in claims in workers. The caller runs any that are left, as when a worker dies."""
-    # The last claims of the ledger take longest, so they start first.
-    settings, waiting = current(), list(plans.items())[::-1]
-    running: dict[Future[Any], Worker] = {}
+    settings, waiting = current(), list(plans)
+    running: dict[Future[Any], tuple[Worker, str]] = {}
     with ExitStack() as stack, suppress(Undecided):
         idle = [stack.enter_context(borrowed_worker()) for _ in range(jobs)]
         while waiting or running:
             left = settings.deadline.remaining
             while idle and waiting and not settings.deadline.passed:
-                worker, options = idle.pop(), (settings.engine, settings.seed, left)
-                running[worker.call(__name__, "run_built_in", *waiting.pop(0), *options)] = worker
-            done, _ = wait(
-                running, None if left is None else left + _GRACE_SECONDS, FIRST_COMPLETED
-            )
+                worker, name = idle.pop(), waiting.pop()  # the ledger's last claims take longest
+                arguments = name, plans[name], settings.engine, settings.seed, left
+                running[worker.call(__name__, "run_built_in", *arguments)] = worker, name
+            patience = None if left is None else left + _GRACE_SECONDS
+            done, _ = wait(running, patience, FIRST_COMPLETED)
             if not done:
                 return
             for future in done:
-                finish(future.result())
-                idle.append(running.pop(future))
+                worker, name = running.pop(future)
+                finish(judge(built_in()[name], future.result(), plans[name].effort))
+                idle.append(worker)
 
 
-def dependency_graph(outcomes: Sequence[Outcome]) -> "nx.DiGraph[str]":
-    """An edge from each result to each that its proof rests on, in the order of the proof."""
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(outcome.id for outcome in outcomes)
-    graph.add_edges_from((outcome.id, step) for outcome in outcomes for step in outcome.rests_on)
-    return graph
-
-
-def with_gaps(outcomes: Sequence[Outcome], claims: Sequence[Claim] = ()) -> list[Outcome]:
+def mark_gaps(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """Tell each result which steps below it this run refuted, and warn of users' doubtful ones."""
-    graph = dependency_graph(outcomes)
-    for name in [name for name in graph if not graph.out_degree(name)]:
-        if name not in {outcome.id for outcome in outcomes}:
-            graph.add_edges_from(_edges_below(name))
+    claims = built_in() | {outcome.id: outcome.claim for outcome in outcomes}
+    steps: dict[str, Iterable[str]] = {name: claims[name].rests_on for name in claims}
+    graph = nx.DiGraph(steps)
     refuted = {outcome.id for outcome in outcomes if outcome.verdict == "refuted"}
-
-    def gaps(name: str) -> tuple[str, ...]:
-        below = list(nx.dfs_postorder_nodes(graph, name))[:-1]
-        return tuple(step for step in below if step in refuted)
-
-    citing = (claim for claim in claims if claim.rests_on and not is_built_in(claim))
-    doubts = {claim.id: tuple(_doubtful_steps(claim, outcomes)) for claim in citing}
-    return [
-        replace(each, gaps=gaps(each.id), warnings=each.warnings + doubts.get(each.id, ()))
-        for each in outcomes
-    ]
-
-
-def _edges_below(name: str) -> list[tuple[str, str]]:
-    """Return the dependencies below a built-in claim that was not part of the run."""
-    steps = built_in()[name].rests_on if name in built_in() else ()
-    return [edge for step in steps for edge in [(name, step), *_edges_below(step)]]
+    marked = []
+    for outcome in outcomes:
+        *below, _ = nx.dfs_postorder_nodes(graph, outcome.id)
+        gaps = tuple(step for step in below if step in refuted)
+        warnings = outcome.warnings
+        if outcome.claim.rests_on and not is_built_in(outcome.claim):
+            warnings += tuple(_doubtful_steps(outcome.claim, outcomes))
+        marked.append(replace(outcome, gaps=gaps, warnings=warnings))
+    return marked
 
 
 def _doubtful_steps(claim: Claim, outcomes: Sequence[Outcome]) -> Iterator[str]:
     """Warn of each step below a user's claim that is unknown, circular or refuted."""
-    declared = {**built_in(), **{each.id: each for each in claim.module.get(DECLARED, ())}}
-    steps = {name: each.rests_on for name, each in declared.items()}
-    refuted = {name for name, each in declared.items() if each.expected == "refuted"}
-    refuted -= {each.id for each in outcomes if each.verdict in ("proved", "held")}
     file = claim.id.rpartition("::")[0]
-    for outcome in outcomes:
-        for name in {outcome.id, _bare_id(outcome.id, file)}:
-            steps[name] = outcome.rests_on
-            if outcome.verdict == "refuted":
-                refuted.add(name)
+    steps, refuted = _known_steps(claim, outcomes, file)
     below = list(dict.fromkeys(claim.rests_on))
     for step in below:
         below += [each for each in steps.get(step, ()) if each not in below]
@@ -189,6 +154,22 @@ def _doubtful_steps(claim: Claim, outcomes: Sequence[Outcome]) -> Iterator[str]:
             yield "it rests on itself, directly or through other steps"
         elif step in refuted:
             yield f"it rests on {step}, which is refuted"
+
+
+def _known_steps(
+    claim: Claim, outcomes: Sequence[Outcome], file: str
+) -> tuple[dict[str, tuple[str, ...]], set[str]]:
+    """What each claim that this one could name rests on, and which of them are refuted."""
+    declared = built_in() | {each.id: each for each in claim.module.get(DECLARED, ())}
+    steps = {name: each.rests_on for name, each in declared.items()}
+    refuted = {name for name, each in declared.items() if each.expected == "refuted"}
+    refuted -= {outcome.id for outcome in outcomes if outcome.holds}
+    for outcome in outcomes:
+        for name in {outcome.id, _bare_id(outcome.id, file)}:
+            steps[name] = outcome.claim.rests_on
+            if outcome.verdict == "refuted":
+                refuted.add(name)
+    return steps, refuted
 
 
 def _bare_id(id: str, file: str) -> str:

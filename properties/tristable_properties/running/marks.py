@@ -1,13 +1,14 @@
 """What pytest's marks and Hypothesis's decorators, above or below `@claim`, mean for a claim.
 
-Under pytest, pytest applies the marks. Elsewhere they are read here.
+Under pytest, pytest applies the marks. Elsewhere they are read here, since pytest does that only
+within a session, by private code that changes from version to version.
 """
 
 import os
 import platform
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 from inspect import isfunction
 from itertools import product
@@ -21,15 +22,21 @@ from tristable_properties.language.claim import Claim
 _SETTINGS_THAT_CANNOT_APPLY = ("deadline", "phases", "verbosity", "backend", "stateful_step_count")
 
 
+def flatten(values: Iterable[Any]) -> Iterator[Any]:
+    """Yield the values, and in place of a list or tuple its items."""
+    for value in values:
+        yield from value if isinstance(value, list | tuple) else [value]
+
+
 def _left_on(claim: Claim, name: str) -> list[Any]:
     return [getattr(holder, name) for holder in (claim.body, claim) if hasattr(holder, name)]
 
 
 def marks_on(claim: Claim) -> list[Any]:
-    return [mark for marks in _left_on(claim, "pytestmark") for mark in marks]
+    return list(flatten(_left_on(claim, "pytestmark")))
 
 
-def parametrized(marks: Sequence[Any]) -> list[str]:
+def parametrized_names(marks: Sequence[Any]) -> list[str]:
     """The parameters that get their values from these marks."""
     tables = (mark for mark in marks if mark.name == "parametrize")
     return [name for m in tables for name in _names(m.kwargs.get("argnames") or m.args[0])]
@@ -39,36 +46,43 @@ def _names(argnames: str | Sequence[str]) -> list[str]:
     return argnames.replace(",", " ").split() if isinstance(argnames, str) else list(argnames)
 
 
-def with_hypothesis_decorators(claim: Claim) -> Claim:
+def apply_hypothesis_decorators(claim: Claim) -> Claim:
     """Apply `@example`, `@seed` and `max_examples` to a claim, and refuse the other decorators."""
-
-    def refuse(what: str, instead: str) -> InputError:
-        return InputError(f"{claim.id}: Hypothesis's {what} does not go with a claim; {instead}")
-
     if any(_left_on(claim, "is_hypothesis_test")):
-        raise refuse("@given", "give the strategy as over=")
+        raise _refusal(claim, "@given", "give the strategy as over=")
     if _left_on(claim, "_hypothesis_internal_use_reproduce_failure"):
-        raise refuse("@reproduce_failure", "a run tries its earlier witness first")
+        raise _refusal(claim, "@reproduce_failure", "a run tries its earlier witness first")
     changes: dict[str, Any] = {}
-    for listed in _left_on(claim, "hypothesis_explicit_examples"):
-        for example in reversed(listed):
-            if example.raises:
-                raise refuse("@example(...).xfail", 'give expected="refuted"')
-            if len(values := (*example.args, *example.kwargs.values())) != 1:
-                raise refuse("@example with several values", "give one case")
-            changes["examples"] = changes.get("examples", ()) + values
+    if examples := tuple(_explicit_examples(claim)):
+        changes["examples"] = examples
     for settings in _left_on(claim, "_hypothesis_internal_use_settings"):
         # What was not given is inherited from the profile that was loaded at the time.
         profile = getattr(settings, "_fallback", None) or hypothesis.settings()
         plain = hypothesis.settings.get_profile("default")
         for name in _SETTINGS_THAT_CANNOT_APPLY:
             if getattr(settings, name) not in (None, getattr(profile, name), getattr(plain, name)):
-                raise refuse(f"@settings({name}=...)", "of the settings, max_examples applies")
+                decorator = f"@settings({name}=...)"
+                raise _refusal(claim, decorator, "of the settings, max_examples applies")
         if settings.max_examples != profile.max_examples or claim.cases == Claim.cases:
             changes["cases"] = settings.max_examples
     for seed in _left_on(claim, "_hypothesis_internal_use_seed"):
         changes["seed"] = seed
     return claim.but(**changes) if changes else claim
+
+
+def _explicit_examples(claim: Claim) -> Iterator[object]:
+    for listed in _left_on(claim, "hypothesis_explicit_examples"):
+        for example in reversed(listed):
+            values = [*example.args, *example.kwargs.values()]
+            if example.raises:
+                raise _refusal(claim, "@example(...).xfail", 'give expected="refuted"')
+            if len(values) != 1:
+                raise _refusal(claim, "@example with several values", "give one case")
+            yield values[0]
+
+
+def _refusal(claim: Claim, decorator: str, instead: str) -> InputError:
+    return InputError(f"{claim.id}: Hypothesis's {decorator} does not go with a claim; {instead}")
 
 
 class _Choice(NamedTuple):
@@ -81,8 +95,8 @@ class _Choice(NamedTuple):
 
 def variants(claim: Claim, module: Mapping[str, Any]) -> Iterator[Claim]:
     """A claim as it runs without pytest: once for each parameter, and with its marks applied."""
-    claim, for_all = with_hypothesis_decorators(claim), module.get("pytestmark", [])
-    marks = [*marks_on(claim), *(for_all if isinstance(for_all, list | tuple) else [for_all])]
+    claim = apply_hypothesis_decorators(claim)
+    marks = [*marks_on(claim), *flatten([module.get("pytestmark", [])])]
     if not marks:
         yield claim
         return
@@ -107,26 +121,29 @@ def _choices(
     names, is_single = _names(argnames), isinstance(argnames, str) and "," not in argnames
     choices, given = [], [] if ids is None or callable(ids) else list(ids)
     for index, row in enumerate(argvalues):
-        is_param = type(row).__name__ == "ParameterSet"
-        values = row.values if is_param else [row] if is_single else row
+        values, label, marks = [row] if is_single else row, None, ()
+        if type(row).__name__ == "ParameterSet":  # from pytest.param
+            values, label, marks = row.values, row.id, row.marks
         if len(values) != len(names):
-            raise InputError(
-                f"parametrize names {len(names)} values, but one row has {len(values)}"
-            )
+            cause = f"parametrize names {len(names)} values, but one row has {len(values)}"
+            raise InputError(cause)
         arguments = dict(zip(names, values, strict=True))
-        spelt = "-".join(_spelt(value, ids) or f"{key}{index}" for key, value in arguments.items())
-        label = (row.id if is_param else None) or (given[index] if given else None) or spelt
-        choices.append(_Choice(str(label), arguments, row.marks if is_param else ()))
+        spelt = "-".join(_spell(value, ids) or f"{key}{index}" for key, value in arguments.items())
+        label = label or (given[index] if given else None) or spelt
+        choices.append(_Choice(str(label), arguments, marks))
+    return list(_number_repeats(choices))
+
+
+def _number_repeats(choices: list[_Choice]) -> Iterator[_Choice]:
     totals, so_far = Counter(choice.id for choice in choices), Counter[str]()
-    for index, choice in enumerate(choices):
-        if totals[choice.id] > 1:
-            joiner = "_" if choice.id[-1:].isdigit() else ""
-            choices[index] = choice._replace(id=f"{choice.id}{joiner}{so_far[choice.id]}")
-            so_far[choice.id] += 1
-    return choices
+    for choice in choices:
+        joiner = "_" if choice.id[-1:].isdigit() else ""
+        suffix = f"{joiner}{so_far[choice.id]}" if totals[choice.id] > 1 else ""
+        so_far[choice.id] += 1
+        yield choice._replace(id=choice.id + suffix)
 
 
-def _spelt(value: object, ids: Any) -> str | None:
+def _spell(value: object, ids: Any) -> str | None:
     if callable(ids) and (own := ids(value)) is not None:
         value = own
     if isinstance(value, str):

@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import chain, count, product
+from itertools import chain, product
+from math import ceil
 from random import Random
 from typing import Any, NoReturn, TypeAlias
 
@@ -15,7 +16,7 @@ from tristable_encodings.deciding.proofs import certified
 from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.settings import current, using
-from tristable_model.errors import Fault, Undecided, reason_for
+from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Problem, Question, Solvable
 from tristable_properties.language.cases import exact_key, is_opaque, is_plain, size_of, snapshot
@@ -23,26 +24,10 @@ from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.language.sources import Domain, Effort, Every
 from tristable_properties.running.decision import counterexamples
-from tristable_properties.running.exceptions import (
-    ends_the_claim,
-    is_crash,
-    is_skip,
-    user_traceback,
-)
-from tristable_properties.running.outcome import (
-    Findings,
-    Outcome,
-    SizeSummary,
-    judged,
-    keep_closest,
-)
+from tristable_properties.running.outcome import Findings, Outcome, SizeSummary, judge
 from tristable_properties.running.sampling import Choices, Judgement, sample
-from tristable_properties.running.shrinking import shrunk
-from tristable_properties.running.trial import (
-    Trial,
-    attempt,
-    attempt_alone,
-)
+from tristable_properties.running.shrinking import simplify
+from tristable_properties.running.trial import Trial, attempt, attempt_alone
 from tristable_properties.search.examples.climbing import Climb
 from tristable_properties.witnesses.witness import Origin, Witness
 
@@ -51,8 +36,9 @@ OnCase: TypeAlias = Callable[[object, bool], None]
 
 _SAMPLES_PER_HUNDRED: dict[Effort, int] = {"quick": 20, "normal": 100, "deep": 1000}
 _PROOF_SECONDS = 120
+"""The wait for one proof, after which an answer is stored without. A round figure, not tuned."""
 _STEPS_PER_CLIMBED_CASE = 10
-"""Local search ends after so many, even if the hypothesis discarded most of its cases."""
+"""Ends local search even if the hypothesis discards most cases. A round figure, not tuned."""
 _FLAKY = "the claim or its strategy does not do the same thing twice, so the run was cut short"
 
 
@@ -72,7 +58,7 @@ class Plan:
 def run_claim(claim: Claim, plan: Plan) -> Outcome:
     """Check a claim with the engine, seed and deadline in force."""
     with using(seed=claim.seed, timeout=claim.timeout):
-        return judged(claim, explore(claim, replace(plan, climb=True)), plan.effort)
+        return judge(claim, explore(claim, replace(plan, climb=True)), plan.effort)
 
 
 def explore(claim: Claim, plan: Plan, on_case: OnCase = lambda *_: None) -> Findings:
@@ -87,7 +73,7 @@ def explore(claim: Claim, plan: Plan, on_case: OnCase = lambda *_: None) -> Find
 
 
 class _Broken(Exception):
-    """The claim's own code failed."""
+    """Ends the search, once the findings hold the error of the claim's own code."""
 
 
 class _Run:
@@ -95,36 +81,41 @@ class _Run:
         self.claim, self.plan, self._on_case = claim, plan, on_case
         self.findings = Findings()
         self.found: Trial | None = None
+        self._domains = [source for source in claim.over if isinstance(source, Domain)]
         self._seen: dict[Hashable, Trial] = {}
         self._tried = 0
         """Distinct cases that were not discarded, undecided ones included."""
         self._is_climbing = False
 
     def explore(self) -> None:
+        self._guard(self._find_and_shrink)
+        if self.found:
+            self._guard(self._confirm)
+
+    def _guard(self, step: Callable[[], None]) -> None:
+        """Take a step under the deadline. An error that leaves a case standing is a warning."""
         deadline, findings = current().deadline, self.findings
+        # A source that got an undecided answer would pass for one with fewer cases.
+        deciding = using(oracle=self._decided, on_unknown=self._give_up)
+        with findings.noting_errors(), deadline.enforced(), deciding, suppress(_Broken):
+            deadline.check()
+            step()
+        if self.found and findings.error:
+            lines = findings.error.splitlines()
+            cause = lines[-1] if findings.crashed else lines[0]  # a traceback ends with its cause
+            findings.warn(f"an error came up after its witness was found: {cause}")
+            findings.error, findings.crashed = None, False
+
+    def _find_and_shrink(self) -> None:
         try:
-            # A source that got an undecided answer would pass for one with fewer cases.
-            with deadline.enforced(), using(oracle=self._decided, on_unknown=self._give_up):
-                deadline.check()
-                self._try_sources()
-                deadline.check()
-                self._shrink()
-                self._confirm()
-        except (Undecided, MemoryError) as error:
-            findings.undecided = reason_for(error)
-        except _Broken as error:
-            findings.error = str(error)
-        except BaseException as error:
-            if is_skip(error):
-                findings.skip = error
-            elif isinstance(error, Fault) or ends_the_claim(error):
-                raise
-            else:
-                findings.error, findings.crashed = user_traceback(error), is_crash(error)
-            if isinstance(error, Flaky):
-                findings.error = f"{_FLAKY}\n{type(error).__name__}: {error}"
-                findings.crashed = False
-                self.found = self.found if self.found and is_plain(self.found.case) else None
+            self._try_sources()
+            current().deadline.check()
+            self._shrink()
+        except Flaky as error:
+            self.findings.error = f"{_FLAKY}\n{type(error).__name__}: {error}"
+            self.findings.crashed = False
+            if self.found and not is_plain(self.found.case):  # it cannot be tried again
+                self.found = None
 
     def _give_up(self, reason: str) -> NoReturn:
         self.findings.undecided = reason
@@ -143,8 +134,9 @@ class _Run:
             self._try_earlier(plan.earlier.case)
         listed = (source.at(plan.effort) for source in claim.over if isinstance(source, Every))
         if plan.exhaust and not self.found:
-            values = chain(claim.examples, chain.from_iterable(listed))
-            any(self._judge(value).settles for value in values)
+            for value in chain(claim.examples, chain.from_iterable(listed)):
+                if self._judge(value).settles:
+                    break
         if plan.draw:
             hundreds = claim.cases * _SAMPLES_PER_HUNDRED[plan.effort]
             listed_cases = self._tried
@@ -160,25 +152,27 @@ class _Run:
             self.found = trial
 
     def _sample(self, cases: int) -> None:
-        """The strategies share the cases. One is exhausted when a round brings no new case."""
+        """Share the cases among the strategies, until a round brings one no new case."""
         strategies = [source for source in self.claim.over if not isinstance(source, Every)]
-        goal, seeds = self._tried + cases, count(current().seed)
+        goal, seed = self._tried + cases, current().seed
         while strategies and not self.found and self._tried < goal:
-            seed, waiting, strategies = next(seeds), strategies, []
-            for place, strategy in enumerate(waiting):
-                before, share = self._tried, -((self._tried - goal) // (len(waiting) - place))
+            fruitful = []
+            for place, strategy in enumerate(strategies):
+                before = self._tried
+                share = ceil((goal - before) / (len(strategies) - place))
                 if share > 0 and not self.found:
                     sample(strategy, self._judge, share, seed, self.plan.shrink)
                 if self._tried > before or share <= 0:
-                    strategies.append(strategy)
+                    fruitful.append(strategy)
+            strategies, seed = fruitful, seed + 1
             self.findings.ran_dry = not strategies and not self.found
 
     def _climb(self, cases: int) -> None:
-        """Tries so many more cases, by local search from the closest one of each bound and size."""
-        rng, goal, self._is_climbing = Random(current().seed), self._tried + cases, True
-        domains = [each for each in self.claim.over if isinstance(each, Domain)]
+        """Try so many more cases, by local search from the closest one of each bound and size."""
+        self._is_climbing = True
+        rng, goal = Random(current().seed), self._tried + cases
         climbs: list[tuple[Climb, Domain[Any], str]] = []
-        for start, domain in product(self.findings.closest.values(), domains):
+        for start, domain in product(self.findings.closest.values(), self._domains):
             if isinstance(start.case, Instance) and domain.moves and domain.admits(start.case):
                 climb = Climb(start.case, start.slack, domain.moves, rng)
                 climbs.append((climb, domain, start.label))
@@ -188,7 +182,8 @@ class _Run:
             climbs.sort(key=lambda each: each[0].value)
             # The closest get most steps, and large sizes few, since each step there costs more.
             weights = [1 / (rank * each[0].instance.n or 1) for rank, each in enumerate(climbs, 1)]
-            [(climb, domain, label)] = [chosen] = rng.choices(climbs, weights)
+            [chosen] = rng.choices(climbs, weights)
+            climb, domain, label = chosen
             if not climb.step(partial(self._is_new_in, domain), partial(self._slack, label)):
                 climbs.remove(chosen)
 
@@ -220,30 +215,33 @@ class _Run:
         return trial.result == ("passed" if self.claim.exists else "failed")
 
     def _judge(self, value: object, choices: Choices | None = None) -> Judgement:
-        """Tries the claim on a value. `choices` is given when Hypothesis is drawing the values."""
+        """Try the claim on a value. `choices` is given when Hypothesis is drawing the values."""
         current().deadline.check()
-        key, chosen = exact_key(value), choices and choices()
+        key = exact_key(value)
+        drawn_before = choices() if choices else None
         trial = self._seen.get(key) if is_plain(value) else None
         if trial is None:
             trial = (attempt if choices else attempt_alone)(self.claim, value, answer_to)
-        if choices and choices() != chosen:  # the body drew more, and that is part of the case
+        if choices and choices() != drawn_before:  # the body drew more, which is part of the case
             key = value = choices()
-        if is_new := key not in self._seen:
+        is_new, settles = key not in self._seen, self._settles(trial)
+        if is_new:
             self._record(value, trial)
             light = replace(trial, case=None, answers=(), attachments=())
-            self._seen[key] = trial if self._settles(trial) else light
-        if self._settles(trial):
+            self._seen[key] = trial if settles else light
+        if settles:
             self.found = trial
-        elif trial.result == "error" and not self.found:
-            self.findings.crashed = trial.crashed
-            raise _Broken(trial.message)
         elif trial.result == "undecided":
             self.findings.undecided = trial.message
-        return Judgement(trial, is_new, self._settles(trial))
+        elif trial.result == "error":
+            self.findings.error, self.findings.crashed = trial.message, trial.crashed
+            if not self.found:  # or else shrinking goes on
+                raise _Broken
+        return Judgement(trial, is_new, settles)
 
     def _record(self, value: object, trial: Trial) -> None:
         findings, met = self.findings, trial.result in ("passed", "failed")
-        findings.slips.update(dict.fromkeys(trial.slips))
+        findings.warn(*trial.slips)
         self._tried += trial.result != "unmet"
         if self.found is None and self._is_climbing:
             findings.climbed += met
@@ -254,8 +252,7 @@ class _Run:
             size = size_of(trial.case) or ("", 0)
             case = next((each for each in (value, trial.case) if isinstance(each, Problem)), None)
             for measured in trial.readings.measurements:
-                key = measured.label, *size
-                keep_closest(findings.closest, key, replace(measured, case=case))
+                findings.keep_if_closest((measured.label, *size), replace(measured, case=case))
 
     def _count(self, trial: Trial, met: bool) -> None:
         findings = self.findings
@@ -270,26 +267,24 @@ class _Run:
             each.shares.update({label: int(has) for label, has in trial.readings.classes.items()})
 
     def _shrink(self) -> None:
-        domains = [source for source in self.claim.over if isinstance(source, Domain)]
-
         def still_settles(case: Instance) -> bool:
-            return any(domain.admits(case) for domain in domains) and self._judge(case).settles
+            return any(each.admits(case) for each in self._domains) and self._judge(case).settles
 
-        is_instance = self.found and isinstance(self.found.case, Instance)
-        if self.found and is_instance and self.plan.shrink and self.claim.search is None:
-            shrunk(self.found.case, still_settles)
+        case = self.found.case if self.found else None
+        if isinstance(case, Instance) and self.plan.shrink and self.claim.search is None:
+            simplify(case, still_settles)
 
     def _confirm(self) -> None:
         """Try the case once more, alone, as replay will. That also brings out its notes."""
-        if isinstance(self.claim, Conjecture) or self.claim.is_ours:
+        first = self.found
+        if first is None or isinstance(self.claim, Conjecture) or not is_plain(first.case):
             return
-        if self.found and is_plain(self.found.case):
-            again = attempt_alone(self.claim, snapshot(self.found.case), answer_to, searched=True)
-            if self._settles(again):
-                self.found = again
-            elif again.result != "undecided":
-                message, self.found = self.found.message, None
-                raise _Broken(f"{_FLAKY}\nOne case gave two results. The first: {message}")
+        again = attempt_alone(self.claim, snapshot(first.case), answer_to, searched=True)
+        if self._settles(again):
+            self.found = again
+        elif again.result != "undecided":
+            self.found = None
+            self.findings.error = f"{_FLAKY}\nOne case gave two results. The first: {first.message}"
 
     def witness(self) -> Witness | None:
         if self.found is None:
@@ -298,12 +293,12 @@ class _Run:
             if is_proved and findings.cases:
                 return Witness(claim.id, None, origin=self.plan.origin, proofs=findings.proofs)
             return None
-        answers = tuple(map(_with_proof_if_in_time, self.found.answers))
+        answers = tuple(map(_add_proof, self.found.answers))
         return self.found.witness(self.claim.id, answers, self.plan.origin)
 
 
-def _with_proof_if_in_time(evidence: Evidence) -> Evidence:
-    """Adds a proof to an answer. If that takes too long, replay will call it unchecked."""
+def _add_proof(evidence: Evidence) -> Evidence:
+    """Add a proof to an answer. If that takes too long, replay will call it unchecked."""
     with suppress(Undecided, MemoryError), using(timeout=_PROOF_SECONDS):
         return certified(evidence)
     return evidence

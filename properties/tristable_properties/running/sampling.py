@@ -23,7 +23,7 @@ Choices: TypeAlias = Callable[[], str]
 """All that Hypothesis has chosen for a case so far. With `st.data()`, the body makes it grow."""
 
 _REPEATS_IN_A_ROW = 300
-"""A round of sampling ends when so many draws in a row were all seen before."""
+"""A round of sampling ends when so many draws in a row were seen before. A round figure."""
 
 _FARTHEST = Fraction(10**18)  # an exact slack may be too large for a float
 
@@ -57,7 +57,7 @@ def sample(
     seed: int,
     shrink: bool = True,
 ) -> None:
-    """Judges `cases` new values that meet the hypothesis, or as many as the strategy has.
+    """Judge `cases` new values that meet the hypothesis, or as many as the strategy has.
 
     Once a value settles the claim, it judges ever simpler ones. The last of those is the simplest.
     """
@@ -78,8 +78,9 @@ def sample(
             return repr(data.conjecture_data.choices)
 
         with carried_past_hypothesis():
-            trial, is_new, settles = judge(_drawn(data, strategy), choices)
-            repeats, settled = 0 if is_new else repeats + 1, settled or settles
+            trial, is_new, settles = judge(_draw(data, strategy), choices)
+            repeats = 0 if is_new else repeats + 1
+            settled = settled or settles
             if repeats >= _REPEATS_IN_A_ROW and not settled:
                 raise _Exhausted
         if settles:
@@ -98,7 +99,7 @@ def sample(
         run_test(test)
 
 
-def _drawn(data: st.DataObject, strategy: st.SearchStrategy[Any]) -> Any:
+def _draw(data: st.DataObject, strategy: st.SearchStrategy[Any]) -> Any:
     try:
         return data.conjecture_data.draw(strategy)
     except Unmet:

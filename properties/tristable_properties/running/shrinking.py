@@ -1,7 +1,6 @@
 """Making a counterexample small enough to read: fewer players, then tidier lists."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,10 +9,11 @@ from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 
 _REMOVALS_TRIED = 250
+"""Each costs a run of the claim. So many cover every family up to n = 6."""
 
 
-def shrunk(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
-    """Simplifies until no three players can be dropped, and no list put nearer to index order."""
+def simplify(instance: Instance, still_fails: Callable[[Instance], bool]) -> Instance:
+    """Simplify until no three players can be dropped, and no list put nearer to index order."""
     while True:
         start = instance
         while smaller := next(filter(still_fails, _without_a_family(instance)), None):
@@ -22,7 +22,7 @@ def shrunk(instance: Instance, still_fails: Callable[[Instance], bool]) -> Insta
             instance = next(filter(still_fails, _tidier(instance, player)), instance)
         if instance == start:
             break
-    renamed = replace(instance, roster=Roster.numbered(instance.kind, instance.n))
+    renamed = instance.renamed(Roster.numbered(instance.kind, instance.n).names)
     return renamed if renamed == instance or still_fails(renamed) else instance
 
 
@@ -33,10 +33,10 @@ def _without_a_family(instance: Instance) -> Iterator[Instance]:
 
 
 def _tidier(instance: Instance, player: int) -> Iterator[Instance]:
-    """The player keeps their first 0, 1, 2, 4, ... tiers, and lists the rest in index order."""
+    """The player keeps their first few tiers, and lists the rest in index order."""
     lists = list(instance.lists())
     tiers = lists[player]
-    for kept in dict.fromkeys([0, 1, 2, 3, *(2**power for power in range(2, 6))]):
+    for kept in (0, 1, 2, 3, 4, 8, 16, 32):
         lists[player] = tiers[:kept] + [[e] for e in sorted(e for t in tiers[kept:] for e in t)]
         if lists[player] == tiers:
             return

@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 from command_line import refusal, run, run_json
 from samples import TESTS
 from tristable import claim, every, load
-from tristable_properties.campaign.batch import run_batch
-from tristable_properties.campaign.job import Job
-from tristable_properties.campaign.loop import exclusively
-from tristable_properties.campaign.results import Batch, Witnessed
-from tristable_properties.campaign.tally import Tally
+from tristable_properties.campaign import cluster
+from tristable_properties.campaign.agenda import Tally
+from tristable_properties.campaign.child import run_task
+from tristable_properties.campaign.cluster import complete, connect
+from tristable_properties.campaign.job import Batch, Job, PackedWitness
+from tristable_properties.campaign.log import Log
+from tristable_properties.campaign.loop import lock_folder
 
 STORED = TESTS / "stored" / "campaign-1"
 HEAD = "from hypothesis import strategies as st\nfrom tristable import *\n"
@@ -78,7 +80,7 @@ def stored():
     return Path("out/logs/squares.jsonl")
 
 
-def test_every_kind_of_claim_gets_its_verdict():
+def test_every_kind_of_claim_gets_its_verdict(on_dask):
     rows = {row["id"]: row for row in campaign(write(KINDS), code=1)}
     assert {name: row["verdict"] for name, row in rows.items()} == {
         "plenty": "held",
@@ -99,7 +101,16 @@ def test_every_kind_of_claim_gets_its_verdict():
     assert run_json("replay", rows["solvable"]["witness"], "mine.py", "--strict")["complete"]
 
 
-def test_a_claim_that_no_finite_check_decides_needs_no_cluster():
+def test_a_claim_that_skips_itself_is_not_checkable_and_not_logged():
+    [row] = campaign(
+        write("import pytest\n@claim(over=every([1]))\ndef f(x): pytest.skip('later')")
+    )
+    assert (row["verdict"], row["scope"]) == ("not-checkable", "skipped: later")
+    assert not Path("out/logs").exists()
+
+
+def test_a_claim_that_no_finite_check_decides_needs_no_cluster(monkeypatch):
+    monkeypatch.delattr(cluster, "connect")
     [row] = run_json("campaign", "theorem-1.1", "--cases", 5, "--out", "out")["claims"]
     assert (row["verdict"], row["cases"]) == ("not-checkable", 0)
 
@@ -111,7 +122,7 @@ def test_an_error_in_the_claim_is_not_logged():
     assert not Path("out/logs").exists()
 
 
-def test_workers_and_a_lost_witness_do_not_change_a_refutation():
+def test_workers_and_a_lost_witness_do_not_change_a_refutation(monkeypatch):
     [alone] = campaign(write(RARE), cases=5000, code=1)
     witness = Path(alone["witness"]).read_bytes()
     assert alone["cases"] > 10, "the first batch alone would test no order"
@@ -119,6 +130,8 @@ def test_workers_and_a_lost_witness_do_not_change_a_refutation():
     Path(alone["witness"]).unlink()
     assert campaign("mine.py", cases=5000, code=1) == [alone]
     shutil.rmtree("out")
+    monkeypatch.setattr(cluster, "connect", connect)
+    monkeypatch.setattr(cluster, "complete", complete)
     assert campaign("mine.py", cases=5000, jobs=2, code=1) == [alone]
     assert Path(alone["witness"]).read_bytes() == witness
 
@@ -152,7 +165,7 @@ def test_a_campaign_whose_folder_has_moved_keeps_its_witness():
 
 def test_the_digest_of_a_case_is_the_one_in_old_logs(stored):
     code = Path("conjectures.py").read_bytes()
-    simplest = run_batch(Job("squares", 0, "auto", "elsewhere.py", None, code), 1).cases[0]
+    simplest = run_task(Job("squares", 0, "auto", "elsewhere.py", None, code), 1).cases[0]
     assert f"{simplest:016x}" in stored.read_text()
 
 
@@ -174,7 +187,7 @@ def test_another_campaign_is_refused_and_nothing_is_lost(stored):
     )
     assert "began with --seed 0" in refusal(*command, "--seed", 1)
     assert "began with --engine auto" in refusal(*command, "--engine", "z3")
-    with exclusively(Path("out")):
+    with lock_folder(Path("out")):
         assert "another campaign is running" in refusal(*command)
     with Path("conjectures.py").open("a") as file:
         file.write("# changed\n")
@@ -186,7 +199,7 @@ def test_another_campaign_is_refused_and_nothing_is_lost(stored):
     assert "no campaign log" in refusal(*command)
 
 
-def test_bad_usage(monkeypatch):
+def test_bad_usage(monkeypatch, on_dask):
     command = ("campaign", "lemma-4.1", "--cases", 9, "--out", "out")
     assert "choose one" in refusal(*command, "--jobs", 1, "--scheduler", "tcp://127.0.0.1:1")
     assert "no Dask scheduler" in refusal(*command, "--scheduler", "nonsense://127.0.0.1")
@@ -195,7 +208,8 @@ def test_bad_usage(monkeypatch):
 
 
 def tally_of(batches, wanted):
-    tally = Tally(claim(over=[every([0]), st.integers()])(lambda x: None), wanted)
+    mixed = claim(over=[every([0]), st.integers()])(lambda x: None)
+    tally = Tally(mixed, Log(Path("out"), Job("mixed", 0, "auto")), wanted)
     for batch in batches:
         tally.add(batch)
     return tally
@@ -204,16 +218,16 @@ def tally_of(batches, wanted):
 def test_batches_count_in_order_and_once():
     first, second = Batch(0, (1, 2)), Batch(1, (2, 3))
     early, late = (
-        Batch(2, (4,), ending=Witnessed("early")),
-        Batch(3, (5,), ending=Witnessed("late")),
+        Batch(2, (4,), witness=PackedWitness("early")),
+        Batch(3, (5,), witness=PackedWitness("late")),
     )
     tally = tally_of([late, second, second, early, first], 100)
-    assert (tally.cases, tally.decisive) == (4, early)
+    assert (tally.findings.cases, tally.decisive) == (4, early)
     assert tally_of([late, early, second, first], 3).decisive is None
 
 
 def test_a_gap_is_never_complete_but_a_counterexample_beyond_it_counts():
-    tally = tally_of([Batch(0, (1,)), Batch(2, (2, 3), ending=Witnessed("found"))], 2)
+    tally = tally_of([Batch(0, (1,)), Batch(2, (2, 3), witness=PackedWitness("found"))], 2)
     assert not tally.is_complete and tally.next_to_run([]) == 1 and tally.next_to_run([1]) is None
     tally.cut_short("the time ran out")
-    assert tally.decisive.ending.sha256 == "found"
+    assert tally.decisive.witness.sha256 == "found"

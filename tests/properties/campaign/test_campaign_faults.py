@@ -17,7 +17,10 @@ import pytest
 
 from command_line import run_json, spawn
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="they send POSIX signals")
+pytestmark = [
+    pytest.mark.skipif(os.name != "posix", reason="they send POSIX signals"),
+    pytest.mark.usefixtures("on_dask"),
+]
 
 # While the gate exists, a process that comes to its 25th case says so and waits.
 GATED = """\

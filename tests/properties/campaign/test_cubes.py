@@ -11,6 +11,7 @@ import pytest
 from pysat.solvers import Solver
 
 from command_line import refusal, run_json, spawn
+from grids import scaled
 from tristable import replay
 from tristable_encodings.engines.cadical_lrat import attempt
 from tristable_encodings.evidence.cubes import Cubes
@@ -18,6 +19,7 @@ from tristable_encodings.evidence.lrat import refutes
 from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
 from tristable_model.deadline import Deadline
 from tristable_model.space import Space
+from tristable_properties.campaign import estimate
 from tristable_properties.witnesses.witness import load_witness, save_witness
 
 TRUE = """\
@@ -157,12 +159,13 @@ def test_a_log_is_refused_if_a_module_behind_the_conjecture_has_changed(monkeypa
     assert "has changed" in refusal(*COMMAND)
 
 
-def test_an_estimate_gives_the_cubes_and_their_cost_with_a_spread():
+def test_an_estimate_gives_the_cubes_and_their_cost_with_a_spread(monkeypatch):
+    monkeypatch.setattr(estimate, "_ENOUGH_PROBES", scaled(100))
     Path("mine.py").write_text(HARDER)
     whole = run_json("campaign", "mine.py", "--estimate", "--jobs", 1)
     assert whole["cubes"] == 2 and whole["core_seconds"] > 0
     split = run_json(*COMMAND, "--estimate", "--timeout", 120)
-    assert split["probes"] >= 100 and not LOG.exists()
+    assert split["probes"] >= scaled(100) and not LOG.exists()
     counts = split["cubes_by_probe"]
     assert 64 <= counts[0] < split["cubes"] < counts[-1]
     low, high = split["core_seconds_range"]
@@ -205,7 +208,7 @@ def false(p):
 """
 
 
-def test_conjectures_with_unknowns():
+def test_conjectures_with_unknowns(on_dask):
     Path("mine.py").write_text(UNKNOWNS)
     proved, refuted = run_json(*COMMAND, "--keep-proofs")["claims"]
     assert load_witness(refuted["witness"]).unknowns == {("x",): 2}

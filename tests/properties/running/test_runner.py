@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -28,7 +29,10 @@ from tristable import (
     three_dm_instances,
 )
 from tristable_encodings.settings import using
+from tristable_properties.running import runner
+from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.runner import Plan, run_claim
+from tristable_properties.running.trial import attempt_alone
 from tristable_properties.witnesses.witness import Witness
 
 SOLVABLE = """\
@@ -112,6 +116,66 @@ def test_an_existence_claim_needs_an_example():
 def test_a_fault_in_the_claim_is_an_error_and_no_refutation(body, over, cause):
     outcome = outcome_of(body, over=over)
     assert (outcome.verdict, outcome.witness) == ("error", None) and cause in outcome.message
+
+
+@pytest.mark.parametrize("kind", ["3gsm", "cyclic"])
+def test_a_claim_that_fails_only_at_first_sight_is_an_error(kind):
+    seen = set()
+
+    def flaky(instance):
+        is_new = instance not in seen
+        seen.add(instance)
+        assert not is_new
+
+    outcome = outcome_of(flaky, over=profiles(n=(3, 4), kind=kind))
+    assert outcome.verdict == "error" and "the same thing twice" in outcome.message
+
+
+def test_an_error_on_a_simpler_case_is_a_warning():
+    def is_tiny(instance):
+        assert 1 / (instance.n - 1) > 1
+
+    large = Plan("quick", earlier=Witness("is_tiny", generate("uniform", 3)))
+    outcome = outcome_of(is_tiny, large, over=profiles(n=(1, 3)))
+    assert (outcome.verdict, outcome.witness.case.n) == ("refuted", 2)
+    [warning] = outcome.warnings
+    assert warning.endswith("after its witness was found: ZeroDivisionError: division by zero")
+
+
+@pytest.mark.parametrize("is_flaky", [False, True])
+def test_a_crash_in_shrinking_is_not_hidden_and_hides_nothing(is_flaky, monkeypatch):
+    seen = set()
+
+    def false(instance):
+        was_seen = instance in seen
+        seen.add(instance)
+        assert was_seen and is_flaky
+
+    monkeypatch.setattr(runner, "simplify", lambda *_: {}["oops"])
+    outcome = outcome_of(false, over=profiles(n=1))
+    assert outcome.verdict == ("error" if is_flaky else "refuted")
+    assert "KeyError: 'oops'" in outcome.warnings[0]
+
+
+@pytest.mark.parametrize("name", [c.id for c in built_in().values() if c.expected == "refuted"])
+def test_no_refuted_built_in_claim_hides_an_error(name):
+    outcome = run_claim(built_in()[name], Plan("quick"))
+    assert (outcome.verdict, outcome.findings.error, outcome.warnings) == ("refuted", None, ())
+
+
+def test_a_built_in_claim_is_checked_for_flakiness(monkeypatch):
+    def passing(claim, case, *_, searched=False):
+        trial = attempt_alone(claim, case, *_, searched=searched)
+        return replace(trial, result="passed") if searched else trial
+
+    monkeypatch.setattr(runner, "attempt_alone", passing)
+    assert run_claim(built_in()["theorem-3.3-construction"], Plan("quick")).verdict == "error"
+
+
+def test_a_traceback_is_kept_under_a_folder_named_as_a_library():
+    Path("hypothesis").mkdir()
+    Path("hypothesis/mine.py").write_text(SOLVABLE.replace('print("noise")', "profiles(n=-1)"))
+    assert 'mine.py", line 5' in run("check", "hypothesis/mine.py").stderr
 
 
 def test_an_undecided_solve_is_neither_a_refutation_nor_a_pass():

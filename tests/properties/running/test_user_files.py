@@ -74,12 +74,32 @@ def test_each_file_gets_its_own_module_of_a_shared_name(module, first_is_on_the_
         ("pyproject.toml", "[tool.pytest.ini_options]\npythonpath = 'src'"),
         ("pyproject.toml", "[tool.pytest]\npythonpath = ['src']"),
         ("pytest.toml", "[pytest]\npythonpath = ['src']"),
+        (".pytest.toml", "[pytest]\npythonpath = ['src']"),
+        (".pytest.ini", "[pytest]\npythonpath = src"),
     ],
 )
 def test_pytests_pythonpath_applies(name, text):
     write({f"project/{name}": text, "project/src/my_source.py": f"TEXT = {text!r}"})
     write({"project/tests/mine.py": "from my_source import TEXT", "project/tests/tox.ini": "]["})
     assert names_in(Path("project/tests/mine.py"))["TEXT"] == text
+
+
+@pytest.mark.parametrize(
+    "name, text, folder",
+    [
+        ("pyproject.toml", "[tool.pytest.ini_options]\npythonpath = ['src']", "src"),
+        (".pytest.ini", "[pytest]\npythonpath = src", "src"),
+        ("pyproject.toml", "[project]\nname = 'mine'", "old"),
+        ("pyproject.toml", "[tool.pytest.ini_options]\naddopts = '-q'", None),
+        ("pytest.ini", "", None),
+    ],
+)
+def test_only_the_file_that_pytest_prefers_counts(name, text, folder, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    write({name: text, "setup.cfg": "[tool:pytest]\npythonpath = old", "tests/mine.py": ""})
+    names_in(Path("tests/mine.py"))
+    added = [each for each in ("src", "old") if str(Path(each).resolve()) in sys.path]
+    assert added == ([folder] if folder else [])
 
 
 def test_loading_a_function_does_not_load_hypothesis():

@@ -1,13 +1,12 @@
 """The files of `check --out`, read back with parsers and, for the page, in a browser."""
 
-import json
 import os
 import re
 import shlex
 import shutil
-import subprocess
 import sys
 from contextlib import chdir
+from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,9 +15,10 @@ import pytest
 from markdown_it import MarkdownIt
 
 from command_line import run, run_json
-from tristable.reports.graph import laid_out
+from tristable.reports.charts import Axis
+from tristable.reports.graph import lay_out
 from tristable_properties.running.catalogue import built_in
-from tristable_properties.running.outcome import Findings, judged
+from tristable_properties.running.outcome import Findings, judge
 
 HOSTILE = "<img src=x onerror=alert(1)> & $\\frac{$ | *a* _b_ [c](d) `e` ]]> {{7*7}} www.f.g"
 CLAIMS = f"""
@@ -48,23 +48,11 @@ def undecided(n): raise Undecided("gave up")
 """
 BUILT_IN = ("theorem-3.3", "theorem-3.3-construction")
 FILES = ("report.json", "junit.xml", "summary.md", "index.html")
-CELL = {"question": "mss", "domain": "3gsm", "n": 2, "status": "optimal", "witness": None}
-TABLE = {
-    "format": "tristable/1",
-    "kind": "open-problems",
-    "cells": [
-        CELL | {"lower": "1", "upper": "1", "witness": "mss 2.json"},
-        CELL | {"n": 4, "lower": "2", "upper": "3", "status": "unknown", "witness": "../up.json"},
-    ],
-    "heuristics": [{"family": HOSTILE, "n": 10, "size": 9, "blocking": 3}],
-}
 
 
 def check(project, out):
     project.mkdir(exist_ok=True)
     (project / "mine.py").write_text(CLAIMS)
-    (out / "open-problems").mkdir(parents=True)
-    (out / "open-problems/table.json").write_text(json.dumps(TABLE))
     with chdir(project):
         result = run("check", *BUILT_IN, "mine.py", "--effort", "quick", "--out", out)
     assert result.exit_code == 2, result.output
@@ -126,22 +114,33 @@ def test_replay_commands_work_from_the_folder_of_the_report(out, tmp_path, outsi
             assert run(*shlex.split(command)[1:], "--strict").exit_code == 0
 
 
-def test_a_damaged_table_of_open_problems_does_not_cost_the_report():
-    Path("out/open-problems").mkdir(parents=True)
-    Path("out/open-problems/table.json").write_text(json.dumps(TABLE | {"cells": [{}]}))
-    result = run("check", "theorem-1.1", "--out", "out")
-    assert result.exit_code == 0 and '"question" is missing' in result.stderr
-    assert "theorem-1.1" in Path("out/index.html").read_text()
-
-
-def test_after_a_timeout_reports_are_written_without_matplotlib():
+def test_after_a_timeout_the_reports_are_written():
     slow = "at_least(n, 0); n < 3 or __import__('time').sleep(600)"
     Path("slow.py").write_text(
         f"from tristable import *\n@claim(over=every(range(9)))\ndef slow(n): {slow}"
     )
-    command = ["-X", "importtime", "-m", "tristable", "check", "slow.py", "--out", "out"]
-    result = subprocess.run([sys.executable, *command, "--timeout", "1"], capture_output=True)
-    assert result.returncode == 3 and b"matplotlib" not in result.stderr
+    assert run("check", "slow.py", "--out", "out", "--timeout", 1).exit_code == 3
+    assert "slow: unknown" in Path("out/index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "values, labels",
+    [
+        ([2, 3], ["2", "3"]),
+        ([7, 7], ["6", "7", "8"]),
+        ([-13, 40], ["0", "20", "40"]),
+        ([Fraction(1, 3), Fraction(3, 4)], ["0.4", "0.5", "0.6", "0.7"]),
+        ([0, 3 * 10**9], ["0", "1e+09", "2e+09", "3e+09"]),
+    ],
+)
+def test_an_axis_has_round_ticks(values, labels):
+    assert [label for _, label in Axis(values, (0, 100)).ticks] == labels
+
+
+@pytest.mark.parametrize("low, gap", [(10**90, 1), (0, Fraction(1, 10**400))], ids=["huge", "tiny"])
+def test_an_axis_tells_apart_what_floats_cannot(low, gap):
+    axis = Axis([low, low + 2 * gap], (0, 100))
+    assert [axis.place(low + steps * gap) for steps in range(3)] == [0, 50, 100]
 
 
 def test_a_source_that_a_timeout_starves_proves_nothing():
@@ -156,7 +155,7 @@ def test_a_source_that_a_timeout_starves_proves_nothing():
 
 def test_the_graph_of_the_paper_has_every_link_and_no_overlap():
     nothing = Findings()
-    layout = laid_out([judged(each, nothing, "quick") for each in built_in().values()])
+    layout = lay_out([judge(each, nothing, "quick") for each in built_in().values()])
     nodes = {node.id: node for node in layout.nodes}
     links = {(each.id, step) for each in built_in().values() for step in each.rests_on}
     assert {(link.result, link.step) for link in layout.links} == links
@@ -193,9 +192,8 @@ def test_the_page_in_a_browser(out, page):
     assert surprise.locator(".lists").is_visible()
     assert page.locator(".ledger tbody tr").count() == 7
     assert page.locator("figure b").all_inner_texts() == ["ins", HOSTILE]
-    assert page.locator("figure svg use").count() > 30
-    assert page.locator(".grids td").all_inner_texts() == ["1", "2 to 3", "0.9", "0.003"]
-    assert page.locator(".grids a").get_attribute("href") == "open-problems/mss%202.json"
+    assert page.locator(".chart circle").count() > 10 and page.locator(".chart path").count() > 1
+    assert page.locator(".chart :is(circle, path)").count() > 15
     ids = page.evaluate("[...document.querySelectorAll('[id]')].map(each => each.id)")
     links = page.evaluate(
         "[...document.querySelectorAll('[href^=\"#\"]')].map(a => a.getAttribute('href'))"

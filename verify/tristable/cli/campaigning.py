@@ -1,24 +1,23 @@
 """The command for long runs."""
 
-from contextlib import chdir
+from contextlib import chdir, nullcontext
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tristable.cli.checking import DEFAULT_FOLDER, ledger_output, selected
+from tristable.cli.checking import DEFAULT_FOLDER, find_claims, ledger_output
 from tristable.cli.frame import Output
 from tristable.cli.terminal import progress
-from tristable_encodings.settings import current, using
+from tristable_encodings.settings import current
 from tristable_model.errors import InputError
 from tristable_model.formats.atomic import make_folder, require_writable, write_atomically
+from tristable_model.formats.strict_json import FORMAT, dump_object
 
 if TYPE_CHECKING:
     from tristable_properties.campaign.estimate import Estimate
     from tristable_properties.running.catalogue import Entry
-
-_ESTIMATE_SECONDS = 60
 
 
 def campaign(
@@ -60,45 +59,48 @@ def campaign(
     tristable campaign my_conjecture.py --out runs/mine --scheduler tcp://head:8786
     ```
     """
+    _require_a_cluster(jobs, scheduler)
+    from tristable.reports.data import Run
+    from tristable_properties.campaign.estimate import Estimate
+    from tristable_properties.campaign.job import CONFLICTS, EFFORT
+    from tristable_properties.campaign.loop import Campaign, lock_folder
+
+    with chdir(Path.cwd()):  # a user's file may leave it
+        entries = find_claims(claims)
+    _require_fitting_options(entries, cases, estimate, conflicts, keep_proofs)
+    if keep_proofs and estimate:
+        raise InputError("--estimate proves nothing, so it does not go with --keep-proofs")
+    if out is None and not estimate:
+        raise InputError("a campaign needs --out DIR, where it keeps the log to continue from")
+    plan = Campaign(out or DEFAULT_FOLDER, conflicts or CONFLICTS, keep_proofs, scheduler, jobs)
+    with nullcontext() if estimate else lock_folder(plan.folder):
+        if out:
+            require_writable(make_folder(out) / ("estimate.json" if estimate else "report.json"))
+        with progress("probing" if estimate else "starting") as say:
+            found = plan.estimate(entries[0], say) if estimate else plan.run(entries, cases, say)
+        if isinstance(found, Estimate):
+            return _estimate_output(entries[0].claim.id, found, plan.conflicts, out)
+        options = _spell_options(cases, conflicts, keep_proofs)
+        run = Run(found, EFFORT, current().seed, current().engine, entries, plan.folder, options)
+        return ledger_output(run, with_reports=out is not None)
+
+
+def _require_a_cluster(jobs: int | None, scheduler: str | None) -> None:
     if jobs and scheduler is not None:
         raise InputError("--jobs is for a local cluster, and --scheduler for your own; choose one")
     if scheduler is not None and not scheduler.strip():
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-    if not all(map(find_spec, ("dask", "distributed", "locket"))):
+    if not all(map(find_spec, ("dask", "distributed"))):
         raise InputError(
             "campaigns need Dask, which comes with the extra 'cluster': "
             "in a clone of tristable, run pip install '.[cluster]'"
         )
-    from tristable_properties.campaign.batch import EFFORT
-    from tristable_properties.campaign.job import CONFLICTS
-    from tristable_properties.campaign.loop import Workers, exclusively, run_campaign, run_estimate
-    from tristable_properties.running.outcome import Outcome
 
-    with chdir(Path.cwd()):  # a user's file may leave it
-        entries, budget = selected(claims), conflicts or CONFLICTS
-    _require_fitting_options(entries, cases, estimate, conflicts, keep_proofs)
+
+def _spell_options(cases: int | None, conflicts: int | None, keep_proofs: bool) -> list[str]:
     given = {"--cases": cases, "--conflicts": conflicts}
     options = [word for flag, value in given.items() if value for word in (flag, str(value))]
-    if keep_proofs:
-        options.append("--keep-proofs")
-    if estimate:
-        if out:
-            require_writable(make_folder(out) / "estimate.json")
-        patience = _ESTIMATE_SECONDS if current().deadline.remaining is None else None
-        with using(timeout=patience), progress("probing") as step:
-            workers = Workers(scheduler, jobs, step)
-            found = run_estimate(entries[0], out or DEFAULT_FOLDER, workers, budget)
-        if isinstance(found, Outcome):
-            return ledger_output(entries, [found], EFFORT, out, options)
-        return _estimate_output(entries[0].claim.id, found, budget, out)
-    if out is None:
-        raise InputError("a campaign needs --out DIR, where it keeps the log to continue from")
-    with exclusively(out):
-        require_writable(out / "report.json")
-        with progress("starting") as step:
-            workers = Workers(scheduler, jobs, step)
-            outcomes = run_campaign(entries, cases, out, workers, budget, keep_proofs)
-        return ledger_output(entries, outcomes, EFFORT, out, options)
+    return [*options, "--keep-proofs"] if keep_proofs else options
 
 
 def _require_fitting_options(
@@ -118,17 +120,12 @@ def _require_fitting_options(
         raise InputError(f"the claim {sampled[0]} is sampled, so it needs --cases N")
     if cases is not None and not sampled:
         raise InputError("a conjecture is decided for all profiles, so it takes no --cases")
-    if conflicts is not None and len(sampled) == len(entries):
-        raise InputError("--conflicts is for the cubes of a conjecture, and there is none here")
-    if keep_proofs and len(sampled) == len(entries):
-        raise InputError("--keep-proofs is for the cubes of a conjecture, and there is none here")
-    if keep_proofs and estimate:
-        raise InputError("--estimate proves nothing, so it does not go with --keep-proofs")
+    if (conflicts or keep_proofs) and len(sampled) == len(entries):
+        flag = "--conflicts" if conflicts else "--keep-proofs"
+        raise InputError(f"{flag} is for the cubes of a conjecture, and there is none here")
 
 
 def _estimate_output(claim: str, estimate: "Estimate", conflicts: int, out: Path | None) -> Output:
-    from tristable_model.formats.strict_json import FORMAT, dump_object
-
     about = {"format": FORMAT, "kind": "estimate", "claim": claim, "conflicts": conflicts}
     if out:  # like the reports, it holds no times
         counts = {key: getattr(estimate, key) for key in ("cubes", "probes", "cubes_by_probe")}

@@ -3,8 +3,7 @@
 import atexit
 import gc
 from collections.abc import Sequence
-from contextlib import chdir
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -17,8 +16,8 @@ from tristable_model.errors import InputError
 from tristable_model.formats.atomic import make_folder, require_writable
 
 if TYPE_CHECKING:
+    from tristable.reports.data import Run
     from tristable_properties.running.catalogue import Entry
-    from tristable_properties.running.outcome import Outcome
 
 DEFAULT_FOLDER = Path("tristable-out")
 
@@ -52,61 +51,47 @@ def check(
     tristable check my_conjectures.py
     ```
     """
-    from tristable.places import run_from
+    from tristable.checking import run_claims
 
-    with chdir(here := Path.cwd()):  # a user's code may leave it
-        entries = selected(claims or [])
-        if out:
-            require_writable(make_folder(here / out) / "report.json")
-        with progress("checking", len(entries)) as step:
-            folder = out or DEFAULT_FOLDER
-            outcomes = run_from(here, entries, effort, folder, jobs, lambda each: step(each.id))
-    return ledger_output(entries, outcomes, effort, out, strict=strict)
+    if out:
+        require_writable(make_folder(out) / "report.json")
+    find, watch = partial(find_claims, claims or []), partial(progress, "checking")
+    run = run_claims(find, effort, out or DEFAULT_FOLDER, jobs, watch)
+    return ledger_output(run, with_reports=out is not None, strict=strict)
 
 
-def selected(claims: Sequence[str]) -> "list[Entry]":
+def find_claims(claims: Sequence[str]) -> "list[Entry]":
     from tristable_properties.running.catalogue import select
 
     with current().deadline.enforced():  # a user's file may never end
         return select(claims)
 
 
-def ledger_output(
-    entries: "Sequence[Entry]",
-    outcomes: "Sequence[Outcome]",
-    effort: str,
-    out: Path | None,
-    campaign: Sequence[str] | None = None,
-    strict: bool = False,
-) -> Output:
-    from tristable.places import for_printing
-    from tristable.reports.data import Run, run_to_json
+def ledger_output(run: "Run", with_reports: bool, strict: bool = False) -> Output:
+    from tristable.reports.data import run_to_json
     from tristable.reports.terminal import ledger
 
-    run = Run(outcomes, effort, current().seed, current().engine, entries, campaign)
-    for outcome in outcomes:
+    for outcome in run.outcomes:
         if outcome.verdict == "error":
-            blame = "the claim's own code failed\n" if outcome.crashed else ""
+            blame = "the claim's own code failed\n" if outcome.findings.crashed else ""
             say(f"{outcome.id}: {blame}{outcome.message}")
-    code, page = _exit_code(outcomes, strict), out and out / "index.html"
-    if out:
-        from tristable.reports.files import write_reports
+    code, page = _exit_code(run, strict), None
+    if with_reports:
+        from tristable.reports.folder import write_reports
 
         try:
-            with progress("writing the reports"):
-                write_reports(run, out, say)
+            write_reports(run)
+            page = run.folder / "index.html"
         except InputError as error:
             say(f"tristable: {error}")
-            code, page = Exit.BAD_INPUT, None
+            code = Exit.BAD_INPUT
     if current().deadline.passed:
         atexit.register(gc.freeze)  # collecting garbage on the way out would take half a second
-    printed = [for_printing(*pair, Path.cwd()) for pair in zip(outcomes, entries, strict=True)]
-    return Output(
-        lambda: ledger(replace(run, outcomes=printed), page), lambda: run_to_json(run), code
-    )
+    return Output(lambda: ledger(run, page), lambda: run_to_json(run), code)
 
 
-def _exit_code(outcomes: "Sequence[Outcome]", strict: bool) -> Exit:
+def _exit_code(run: "Run", strict: bool) -> Exit:
+    outcomes = run.outcomes
     surprises = {outcome.verdict for outcome in outcomes if not outcome.as_expected}
     if "error" in surprises or any(each.witness and not each.witness_path for each in outcomes):
         return Exit.BAD_INPUT

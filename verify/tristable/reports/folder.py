@@ -1,79 +1,65 @@
-"""A run as seen from the folder of its report, where no path names the machine."""
+"""The files that `check --out` and `campaign` write. No path in them names the machine."""
 
 import os
 import re
-import shlex
 from contextlib import suppress
 from dataclasses import replace
 from modulefinder import ModuleFinder
 from pathlib import Path
 
-from tristable.reports.data import Run, seen_from
-from tristable_model.formats.words import printable
+from tristable.reports.data import Run, run_to_json
+from tristable.reports.junit import as_junit
+from tristable.reports.markdown import as_markdown
+from tristable.reports.page import as_page
+from tristable_model.formats.atomic import make_folder, write_atomically
+from tristable_model.formats.strict_json import dump_object
 from tristable_properties.running.catalogue import Entry
 from tristable_properties.running.outcome import Outcome
 
 _FRAME = re.compile(r'(?<=File ")[^"\n]*(?=", line )')
 
 
-class Report:
-    def __init__(self, run: Run, folder: Path) -> None:
-        self.run = replace(run, outcomes=[*map(_without_machine_paths, run.outcomes)])
-        self.folder = folder
-        self.copies: dict[str, bytes] = {}
-        """Files of users' claims that the folder must hold for the commands to work."""
-        self._files = {each.claim.id: self._path_of(each) for each in run.entries}
-
-    def _path_of(self, entry: Entry) -> list[str]:
-        """Returns the relative path of a claim's file. One outside the project is copied."""
-        if entry.file is None or entry.origin is None or entry.code is None:
-            return []
-        file, folder, here = entry.file.resolve(), self.folder.resolve(), Path.cwd().resolve()
-        in_project = file.is_relative_to(here) and folder.is_relative_to(here)
-        if file.suffix == ".py" and (in_project or folder.is_relative_to(file.parent)):
-            return [Path(os.path.relpath(file, folder)).as_posix()]
-        home = f"claims/{entry.origin.sha256[:8]}"
-        helpers = _modules_beside(file)
-        copy = f"{home}/{file.stem}.py" if helpers else f"{home}.py"
-        self.copies[copy] = entry.code
-        self.copies |= {f"{home}/{name}": code for name, code in helpers.items()}
-        return [copy]
-
-    def witness(self, outcome: Outcome) -> str | None:
-        path = outcome.witness_path
-        return seen_from(self.folder, path) if path else None
-
-    def replay_command(self, outcome: Outcome) -> str | None:
-        witness = self.witness(outcome)
-        return _command(["replay"], [witness, *self._file_of(outcome)]) if witness else None
-
-    def rerun_command(self, outcome: Outcome) -> str:
-        return _command(self.run.command, [*self._file_of(outcome), outcome.id])
-
-    def _file_of(self, outcome: Outcome) -> list[str]:
-        return self._files.get(outcome.id, [])
+def write_reports(run: Run) -> None:
+    """Write the run into its folder, as a reader who stands there sees it."""
+    folder = run.folder
+    run = replace(
+        run,
+        outcomes=[_shorten_tracebacks(outcome) for outcome in run.outcomes],
+        entries=[replace(each, file=_reach(each, folder)) for each in run.entries if each.code],
+        folder=Path(),
+        here=folder.absolute(),
+    )
+    write_atomically(folder / "report.json", dump_object(run_to_json(run)))
+    write_atomically(folder / "junit.xml", as_junit(run))
+    write_atomically(folder / "summary.md", as_markdown(run))
+    write_atomically(folder / "index.html", as_page(run))
 
 
-def _modules_beside(file: Path) -> dict[str, bytes]:
+def _reach(entry: Entry, folder: Path) -> Path:
+    """The way from the folder to a claim's file. One outside the project is copied into it."""
+    assert entry.file and entry.origin and entry.code
+    file, start, here = entry.file.resolve(), folder.resolve(), Path.cwd().resolve()
+    in_project = file.is_relative_to(here) and start.is_relative_to(here)
+    if file.suffix == ".py" and (in_project or start.is_relative_to(file.parent)):
+        return Path(os.path.relpath(file, start))
+    home = Path("claims", entry.origin.sha256[:8])
+    helpers = {home / name: code for name, code in _modules_beside(file).items()}
+    copy = home / f"{file.stem}.py" if helpers else home.with_suffix(".py")
+    for path, code in {copy: entry.code, **helpers}.items():
+        write_atomically(make_folder(folder / path.parent) / path.name, code)
+    return copy
+
+
+def _modules_beside(file: Path) -> dict[Path, bytes]:
     """The code of the modules that a file imports from its own folder, by their relative paths."""
     finder = ModuleFinder([str(file.parent)])
     with suppress(OSError, SyntaxError, ImportError, AttributeError):
         finder.run_script(str(file))
     found = {Path(name) for each in finder.modules.values() if (name := vars(each)["__file__"])}
-    return {
-        path.relative_to(file.parent).as_posix(): path.read_bytes()
-        for path in sorted(found - {file})
-        if path.suffix == ".py"
-    }
+    sources = [path for path in found - {file} if path.suffix == ".py"]
+    return {path.relative_to(file.parent): path.read_bytes() for path in sources}
 
 
-def _command(start: list[str], operands: list[str]) -> str:
-    name, *options = start
-    dashed = any(each.startswith("-") for each in operands)
-    words = [*options, "--", *operands] if dashed else [*operands, *options]
-    return printable(shlex.join(["tristable", name, *words]))
-
-
-def _without_machine_paths(outcome: Outcome) -> Outcome:
-    """Cuts the paths in a traceback down to their file names."""
+def _shorten_tracebacks(outcome: Outcome) -> Outcome:
+    """Cut the paths in a traceback down to their file names."""
     return replace(outcome, message=_FRAME.sub(lambda path: Path(path[0]).name, outcome.message))

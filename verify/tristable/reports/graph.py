@@ -1,6 +1,6 @@
 """Which result rests on which, laid out in columns with each proof to the right of its result."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from statistics import fmean
@@ -8,12 +8,13 @@ from statistics import fmean
 import networkx as nx
 
 from tristable_model.formats.words import printable
-from tristable_properties.running.ledger import dependency_graph
 from tristable_properties.running.outcome import Outcome
 
+# In pixels, to suit the 11px monospace of page.css.
 _CHARACTER_WIDTH, _PADDING, _GUTTER = 6.7, 7, 42
 _BOX_ROOM, _LINE_ROOM = 34, 14
-_LONGEST_LABEL, _SWEEPS = 28, 12
+_LONGEST_LABEL = 28
+_SWEEPS = 12  # more of them straighten the links, and take longer; not tuned
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,10 @@ class Layout:
     links: list[Link]
 
 
-def laid_out(outcomes: Sequence[Outcome]) -> Layout | None:
+def lay_out(outcomes: Sequence[Outcome]) -> Layout | None:
     """Sugiyama's method: columns, waypoints for the long links, then rows by barycentres."""
-    graph = dependency_graph(outcomes)
+    steps: dict[str, Iterable[str]] = {each.id: each.claim.rests_on for each in outcomes}
+    graph = nx.DiGraph(steps)
     graph.remove_nodes_from(list(nx.isolates(graph)))
     if not graph:
         return None
@@ -107,13 +109,13 @@ def _heights(graph: "nx.DiGraph[Hashable]", column: dict[Hashable, int]) -> dict
         aim = {node: fmean(y[other] for other in nx.all_neighbors(graph, node)) for node in nodes}
         nodes.sort(key=aim.__getitem__)
         rooms = [_LINE_ROOM if isinstance(node, tuple) else _BOX_ROOM for node in nodes]
-        y.update(zip(nodes, _spaced([aim[node] for node in nodes], rooms), strict=True))
+        y.update(zip(nodes, _space_out([aim[node] for node in nodes], rooms), strict=True))
     top = min(y.values()) - _BOX_ROOM // 2
     return {node: round(height - top) for node, height in y.items()}
 
 
-def _spaced(aims: Sequence[float], rooms: Sequence[int]) -> list[float]:
-    """Returns the nearest heights at which no boxes overlap, by pooling adjacent violators."""
+def _space_out(aims: Sequence[float], rooms: Sequence[int]) -> list[float]:
+    """Return the nearest heights at which no boxes overlap, by pooling adjacent violators."""
     offsets = [end - room / 2 for end, room in zip(accumulate(rooms), rooms, strict=True)]
     pools: list[list[float]] = []
     for aim, offset in zip(aims, offsets, strict=True):

@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from tristable.reports.folder import Report
+from tristable.reports.data import Run
 from tristable.reports.words import extent, gap_note, printable_lines
 from tristable_model.formats.words import printable
 from tristable_properties.running.outcome import Outcome
@@ -10,10 +10,10 @@ from tristable_properties.running.outcome import Outcome
 _DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
 
-def as_junit(report: Report) -> str:
+def as_junit(run: Run) -> str:
     suites = ElementTree.Element("testsuites", name="tristable")
     suite = ElementTree.SubElement(suites, "testsuite", name="tristable")
-    suite.extend([_test_case(report, outcome) for outcome in report.run.outcomes])
+    suite.extend([_test_case(run, outcome) for outcome in run.outcomes])
     counts = {"tests": ".", "failures": "failure", "errors": "error", "skipped": "skipped"}
     for name, tag in counts.items():
         # Jenkins's schema counts the skipped only in a single suite.
@@ -23,11 +23,11 @@ def as_junit(report: Report) -> str:
     return f"{_DECLARATION}\n{ElementTree.tostring(suites, 'unicode')}\n"
 
 
-def _test_case(report: Report, outcome: Outcome) -> ElementTree.Element:
+def _test_case(run: Run, outcome: Outcome) -> ElementTree.Element:
     case = ElementTree.Element("testcase", classname="tristable", name=printable(outcome.id))
-    replay = report.replay_command(outcome)
+    replay = run.replay_command(outcome)
     details = [
-        outcome.statement,
+        outcome.claim.statement,
         f"{outcome.verdict}; {extent(outcome)}",
         outcome.message,
         *(f"warning: {each}" for each in outcome.warnings),

@@ -3,17 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from tristable.reports.folder import Report
-from tristable.reports.words import (
-    WHAT_A_REFUTATION_SHOWS,
-    circumstances,
-    gap_note,
-    headline,
-    refutations,
-    sections,
-    shares,
-    tally,
-)
+from tristable.reports import words
+from tristable.reports.data import Run
 from tristable_model.formats.words import printable
 from tristable_properties.running.outcome import Outcome
 
@@ -22,31 +13,32 @@ _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)
 
 
-def as_markdown(report: Report) -> str:
-    return "\n".join(_lines(report)) + "\n"
+def as_markdown(run: Run) -> str:
+    return "\n".join(_lines(run)) + "\n"
 
 
-def _lines(report: Report) -> Iterator[str]:
-    run = report.run
-    yield f"# {headline(run.outcomes)}\n"
-    yield f"{tally(run.outcomes)}. {circumstances(run)}."
-    refuted = refutations(run.outcomes)
+def _lines(run: Run) -> Iterator[str]:
+    yield f"# {words.headline(run.outcomes)}\n"
+    yield f"{words.tally(run.outcomes)}. {words.circumstances(run)}."
+    refuted = words.refutations(run.outcomes)
     troubled = [each for each in run.outcomes if not each.as_expected and each.verdict != "refuted"]
     if refuted:
         yield "\n## Refuted\n"
-        yield f"{WHAT_A_REFUTATION_SHOWS} Commands run from the folder of this file."
-        yield from (line for each in refuted for line in _finding(report, each))
+        yield f"{words.WHAT_A_REFUTATION_SHOWS} Commands run from the folder of this file."
+    for outcome in refuted:
+        yield from _finding(run, outcome)
     if troubled:
         yield "\n## Not as expected"
-        yield from (line for each in troubled for line in _finding(report, each))
+    for outcome in troubled:
+        yield from _finding(run, outcome)
     if warned := [(each.id, slip) for each in run.outcomes for slip in each.warnings]:
         yield "\n## Warnings\n"
-        yield from (f"- In {escaped(name)}: {escaped(slip)}" for name, slip in warned)
-    parts = sections(run.outcomes)
+        yield from (f"- In {_escape(name)}: {_escape(slip)}" for name, slip in warned)
+    parts = words.sections(run.outcomes)
     for title, members in parts.items():
         yield f"\n## {title if len(parts) > 1 else 'All claims'}\n"
         yield from _table(members)
@@ -56,10 +48,9 @@ def _table(outcomes: list[Outcome]) -> Iterator[str]:
     yield "| Claim | Statement | Verdict | Cases | Scope |\n|---|---|---|--:|---|"
     for each in outcomes:
         gap = f"; rests on the refuted {each.gaps[0]}" if each.gaps else ""
-        cells = map(
-            escaped, (each.id, each.statement, "; ".join([*shares(each), each.scope]) + gap)
-        )
-        yield "| {0} | {1} | {3} | {4} | {2} |".format(*cells, _verdict(each), each.cases or "")
+        scope = "; ".join([*words.shares(each), each.scope]) + gap
+        name, statement, scope = map(_escape, (each.id, each.claim.statement, scope))
+        yield f"| {name} | {statement} | {_verdict(each)} | {each.cases or ''} | {scope} |"
 
 
 def _verdict(outcome: Outcome) -> str:
@@ -68,14 +59,14 @@ def _verdict(outcome: Outcome) -> str:
     return f"**{outcome.verdict}**, expected {outcome.expected}"
 
 
-def _finding(report: Report, outcome: Outcome) -> Iterator[str]:
-    yield f"\n### {escaped(outcome.id)}: {_verdict(outcome)}\n"
-    yield f"Claim: {escaped(outcome.statement)}"
+def _finding(run: Run, outcome: Outcome) -> Iterator[str]:
+    yield f"\n### {_escape(outcome.id)}: {_verdict(outcome)}\n"
+    yield f"Claim: {_escape(outcome.claim.statement)}"
     if outcome.verdict == "error" or "\n" in outcome.message:
         yield from ["", *(f"    {printable(line)}" for line in outcome.message.split("\n"))]
     elif outcome.message:
-        yield f"\nFound: {escaped(outcome.message)}"
-    if note := gap_note(outcome):
-        yield f"\nNote: {escaped(note)}"
-    if command := report.replay_command(outcome):
+        yield f"\nFound: {_escape(outcome.message)}"
+    if note := words.gap_note(outcome):
+        yield f"\nNote: {_escape(note)}"
+    if command := run.replay_command(outcome):
         yield f"\n```sh\n{command}\n```"

@@ -7,16 +7,17 @@ from markupsafe import Markup
 
 from tristable.pictures.exhibit import Exhibit, exhibit_of
 from tristable.pictures.picture import Extent
-from tristable.reports import charts, words
-from tristable.reports.folder import Report
-from tristable.reports.graph import laid_out
-from tristable.reports.open_problems import OpenProblems
+from tristable.reports import words
+from tristable.reports.charts import charts_of
+from tristable.reports.data import Run
+from tristable.reports.graph import lay_out
 from tristable_model.errors import InputError
 from tristable_properties.language.cases import size_of
 from tristable_properties.running.outcome import Outcome, Verdict
 from tristable_properties.witnesses.folder import file_stem
 
 _MOST_CHARTS = 36
+"""Nine rows of four on a wide screen."""
 _SMALL = 4
 """Up to this n, a counterexample is open from the start, with its lists whole."""
 
@@ -31,26 +32,17 @@ _MEANINGS: dict[Verdict, str] = {
 }
 
 
-def as_page(report: Report, open_problems: OpenProblems | None) -> str:
-    outcomes = report.run.outcomes
-    counts = Counter(outcome.verdict for outcome in outcomes)
-    series = list(charts.series_in(outcomes))
-    drawn = list(charts.drawn(series[:_MOST_CHARTS]))
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            report=report,
-            by_id={outcome.id: outcome for outcome in outcomes},
-            verdicts=[
-                (name, counts[name], said) for name, said in _MEANINGS.items() if counts[name]
-            ],
-            refuted=words.refutations(outcomes),
-            graph=laid_out(outcomes),
-            charts=drawn,
-            charts_left_out=len(series) - len(drawn),
-            open_problems=open_problems,
-        )
+def as_page(run: Run) -> str:
+    counts = Counter(outcome.verdict for outcome in run.outcomes)
+    charts = list(charts_of(run.outcomes))
+    page = _templates().get_template("page.html")
+    return page.render(
+        run=run,
+        by_id={outcome.id: outcome for outcome in run.outcomes},
+        verdicts=[(name, counts[name], said) for name, said in _MEANINGS.items() if counts[name]],
+        graph=lay_out(run.outcomes),
+        charts=charts[:_MOST_CHARTS],
+        charts_left_out=len(charts[_MOST_CHARTS:]),
     )
 
 

@@ -1,25 +1,23 @@
 """Sentences about outcomes, shared by every kind of report."""
 
-import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
 
-from tristable.reports.data import Run, seen_from
+from tristable.reports.data import Run
 from tristable_model.formats.files import dumps
 from tristable_model.formats.marriage import write_marriage
 from tristable_model.formats.words import counted, printable
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_properties.language.cases import Case, printed, problems_in
-from tristable_properties.running.outcome import Outcome
+from tristable_properties.running.outcome import Outcome, closest_by_label
 
 RELATIONS = {">=": "≥", "<=": "≤"}
 WHAT_A_REFUTATION_SHOWS = (
     "A witness refutes the statement as it is worded here. A theorem that rests on it is left "
     "with a gap in its proof, and may still be true."
 )
+# Both are about what fits on a screen.
 SHORT_LEDGER = 10
 _TYPED_CHARACTERS = 4000
 
@@ -46,74 +44,58 @@ def circumstances(run: Run) -> str:
 
 
 def sections(outcomes: Sequence[Outcome]) -> dict[str, list[Outcome]]:
-    """Groups the outcomes by the source of their claims. A short ledger is one section."""
+    """Group the outcomes by the source of their claims. A short ledger is one section."""
     found: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
-        found.setdefault(outcome.section if len(outcomes) > SHORT_LEDGER else "", []).append(
-            outcome
-        )
+        title = outcome.claim.section if len(outcomes) > SHORT_LEDGER else ""
+        found.setdefault(title, []).append(outcome)
     return found
 
 
 def refutations(outcomes: Sequence[Outcome]) -> list[Outcome]:
     """The refuted claims: surprises, then results, then the steps of their proofs."""
     refuted = [each for each in outcomes if each.verdict == "refuted"]
-    return sorted(refuted, key=lambda each: (each.as_expected, not each.rests_on))
-
-
-def replay_command(outcome: Outcome) -> str | None:
-    if outcome.witness is None or outcome.witness_path is None:
-        return None
-    origin = outcome.witness.origin
-    files = [outcome.witness_path.as_posix(), *([origin.file] if origin else [])]
-    return shlex.join(["tristable", "replay", *files])
+    return sorted(refuted, key=lambda each: (each.as_expected, not each.claim.rests_on))
 
 
 def slack_notes(outcome: Outcome) -> list[str]:
     """For each bound, the measured value that came closest to it at a size that is not trivial."""
-    telling = {key: m for key, m in outcome.closest.items() if key[2] > 1 or not key[1]}
+    closest = outcome.findings.closest
+    telling = [each for (_, name, size), each in closest.items() if size > 1 or not name]
     return [
-        f"{each.label}: {each.value} against {RELATIONS[each.relation]} {each.bound}"
-        f", slack {each.slack}"
-        for each in replace(outcome, closest=telling).smallest_slacks.values()
+        f"{label}: {each.value} against {RELATIONS[each.relation]} {each.bound}, slack {each.slack}"
+        for label, each in closest_by_label(telling).items()
     ]
 
 
-def closest_files(outcome: Outcome, folder: Path | None = None) -> list[str]:
-    """The saved cases that came closest to the bounds of a claim that holds."""
-    paths = (each.path for each in outcome.smallest_slacks.values())
-    return [seen_from(folder, path) for path in dict.fromkeys(paths) if path]
-
-
 def shares(outcome: Outcome) -> list[str]:
-    return [f"{100 * part // outcome.cases}% {label}" for label, part in outcome.shares.items()]
+    counts = outcome.findings.shares
+    return [f"{100 * count // outcome.cases}% {label}" for label, count in counts.items()]
 
 
 def extent(outcome: Outcome) -> str:
     """How many cases, of what kind, and from where."""
+    if outcome.is_conjecture or not outcome.cases:
+        return outcome.scope
     cases = ", ".join([counted(outcome.cases, "case"), *shares(outcome)])
-    return (
-        f"{cases}; {outcome.scope}"
-        if outcome.cases and not outcome.is_conjecture
-        else outcome.scope
-    )
+    return f"{cases}; {outcome.scope}"
 
 
-def account(outcome: Outcome, with_traceback: bool = True) -> Iterator[str]:
+def account(run: Run, outcome: Outcome, with_traceback: bool = True) -> Iterator[str]:
     """All that a person needs to know of an outcome: a heading, and indented lines."""
-    yield f"{outcome.id}: {outcome.verdict}. {outcome.statement}"
-    is_silent = outcome.crashed and not with_traceback
+    yield f"{outcome.id}: {outcome.verdict}. {outcome.claim.statement}"
+    is_silent = outcome.findings.crashed and not with_traceback
     lines = ["the claim's own code failed"] if is_silent else outcome.message.split("\n")
     if not outcome.witness or outcome.witness.proofs:
         if outcome.verdict not in ("error", "not-checkable"):
             lines.append(extent(outcome))
     elif outcome.witness.origin or not outcome.as_expected:
         lines += _typed(outcome.witness.case)
-    lines += [f"closest case: {path}" for path in closest_files(outcome)]
+    lines += [f"closest case: {path}" for path in run.closest_files(outcome)]
     lines += [gap_note(outcome) or "", *(f"warning: {each}" for each in outcome.warnings)]
     if not outcome.as_expected:
         lines.append(f"{outcome.expected} was expected")
-    yield from (f"  {line}" for line in [*lines, replay_command(outcome)] if line)
+    yield from (f"  {line}" for line in [*lines, run.replay_command(outcome)] if line)
 
 
 def _typed(case: object) -> list[str]:

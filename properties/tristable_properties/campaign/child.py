@@ -1,39 +1,123 @@
-"""What a child process does for a conjecture: refute or split a cube, or run one probe."""
+"""What a child process does with a task: sample a batch, refute or split a cube, or run a probe."""
 
+import hashlib
 from bisect import bisect_left
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from operator import mul
+from pathlib import Path
 from random import Random
+from unittest import SkipTest
 
 from tristable_encodings.deciding.cubes import Attempt, attempted
 from tristable_encodings.deciding.profiles import simpler_counterexamples
 from tristable_encodings.engines.workers import failures_so_far
 from tristable_encodings.evidence.cubes import Cube, Cubes
 from tristable_encodings.settings import using
-from tristable_model.errors import Fault, Undecided, reason_for
+from tristable_model.cnf import Cnf
+from tristable_model.errors import InputError
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
 from tristable_model.slips import watching
-from tristable_properties.campaign.job import Job, claim_of
-from tristable_properties.campaign.results import (
+from tristable_properties.campaign.job import (
+    EFFORT,
+    EXHAUSTIVE,
     Batch,
     CostEstimate,
     CubeBatch,
-    Failed,
-    GaveUp,
+    Job,
+    PackedWitness,
     Part,
     Probe,
     Result,
-    Skipped,
-    Witnessed,
+    Task,
 )
+from tristable_properties.language.cases import Case
+from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
+from tristable_properties.running.catalogue import built_in, entries_in, entry_for
 from tristable_properties.running.decision import confirmed, is_empty
-from tristable_properties.running.exceptions import is_crash, is_skip, user_traceback
+from tristable_properties.running.outcome import Findings
+from tristable_properties.running.runner import Plan, explore
 from tristable_properties.witnesses.cube_proofs import packed
 
+_MOST_CASES = 100
+"""Of one batch. Logs name their batches by number, so this must not change."""
+
 _SHARE_FOR_THE_WHOLE = 10
-"""The first attempt keeps only one core busy, so it gets a tenth of the budget."""
+"""The first attempt keeps only one core busy, so it gets a tenth of the budget; not tuned."""
+
+
+def run_task(job: Job, task: Task) -> Result:
+    """Run a task, and leave nothing in its result that may not pickle."""
+    failures = failures_so_far()
+    result = _run_batch(job, task) if isinstance(task, int) else _run_on_cubes(job, task)
+    witness, skip = result.findings.witness, result.findings.skip
+    findings = replace(result.findings, witness=None, skip=skip and SkipTest(str(skip)))
+    packed_witness = PackedWitness.pack(witness) if witness else None
+    result = replace(result, findings=findings, witness=packed_witness)
+    is_undecided = not result.has_passed and not result.ends_the_campaign
+    return replace(result, is_worth_retrying=is_undecided and failures_so_far() > failures)
+
+
+@cache
+def _claim_of(job: Job) -> Claim:
+    if job.file is None:
+        return built_in()[job.claim]
+    entry = entry_for(job.claim, job.origin, entries_in(Path(job.file), job.code))
+    if entry is None:
+        raise InputError(f"it does not declare {job.claim} when a worker runs it", file=job.file)
+    return entry.claim.but(id=job.claim)
+
+
+def _run_batch(job: Job, number: int) -> Batch:
+    """Try the cases of one batch. The job and the batch's number fix what it draws."""
+    # The first batches are small, so that a slow claim soon has something in its log.
+    size, sampled = min(10 * number, _MOST_CASES), number != EXHAUSTIVE
+    plan = Plan(EFFORT, size, exhaust=not sampled, draw=sampled, origin=job.origin)
+    seed = _digest(f"{job.seed} {number}") if sampled else job.seed
+    cases: list[int] = []
+    discarded: list[int] = []
+
+    def note(value: object, met: bool) -> None:
+        place = f"case {len(cases) + len(discarded)} of batch {number}"
+        (cases if met else discarded).append(_digest(_identity(value, place)))
+
+    with using(job.engine, seed):
+        findings = explore(_claim_of(job), plan, note)
+    return Batch(number, tuple(cases), tuple(discarded), findings=findings)
+
+
+def _digest(text: str) -> int:
+    return int.from_bytes(hashlib.sha256(text.encode(errors="backslashreplace")).digest()[:8])
+
+
+def _identity(value: object, place: str) -> str:
+    """Text that equal cases share in every process. Logs hold its digest, so it must not change.
+
+    An object that prints as its address is equal only to itself, so `place` names it.
+    """
+    if isinstance(value, Instance | ThreeDM | Cnf):
+        return value.fingerprint
+    if isinstance(value, Case):
+        return _identity((value.instance, value.families, value.source), place)
+    if isinstance(value, tuple | list | dict | set | frozenset):
+        items = value.items() if isinstance(value, dict) else value
+        parts = [_identity(item, place) for item in items]
+        in_order = parts if isinstance(value, tuple | list) else sorted(parts)
+        return f"{type(value).__name__}({', '.join(in_order)})"
+    text = hex(value) if type(value) is int else repr(value)
+    return place if " at 0x" in text and not isinstance(value, str) else text
+
+
+def _run_on_cubes(job: Job, task: Part | Probe) -> Result:
+    findings = Findings()
+    with using(job.engine, job.seed) as settings, findings.noting_errors():
+        result = _size(job, _claim_of(job), task.n).run(task)
+        result.findings.engines = set(settings.engines_used)
+        return result
+    return Batch(findings=findings)
 
 
 class _Satisfiable(Exception):
@@ -49,7 +133,8 @@ class _Size:
         conjecture.require_fits()
         with watching() as watch:
             self._profiles = conjecture.counterexamples(self._space)
-        self._slips, self._digest = watch.slips, self._profiles.formula.digest()
+        self._slips = dict.fromkeys(watch.slips)
+        self._digest = self._profiles.formula.digest()
         self._cubes = Cubes(self._profiles)
         self._attempts: dict[Cube, Attempt] = {}
         self._last_depth: int | None = None
@@ -74,7 +159,7 @@ class _Size:
             *_, simplest = simpler_counterexamples(self._profiles, self._cubes.formula(*found.args))
         trial = confirmed(self._conjecture, simplest)
         witness = trial.witness(self._job.claim, (), self._job.origin)
-        return Batch(ending=Witnessed.by(witness), slips=self._slips)
+        return Batch(findings=Findings(witness=witness, slips=self._slips))
 
     def _refute_or_split(self, part: Part) -> CubeBatch:
         attempt = self._attempt(part.cube)
@@ -84,7 +169,7 @@ class _Size:
             # Propagation has ruled out every part, which leaves no proof to keep.
             attempt = attempted(self._cubes.formula(part.cube), None, packed)
         return CubeBatch(
-            slips=self._slips,
+            findings=Findings(slips=self._slips),
             part=part,
             formula=self._digest,
             encoding=self._profiles.version,
@@ -125,19 +210,3 @@ class _Size:
 
 
 _size = lru_cache(maxsize=1)(_Size)
-
-
-def run_cube_task(job: Job, task: Part | Probe) -> Result:
-    failures = failures_so_far()
-    with using(job.engine, job.seed) as settings:
-        try:
-            result = _size(job, claim_of(job), task.n).run(task)
-        except Fault:
-            raise
-        except (Undecided, MemoryError) as error:
-            return Batch(ending=GaveUp(reason_for(error), failures_so_far() > failures))
-        except BaseException as error:
-            if is_skip(error):
-                return Batch(ending=Skipped(str(error)))
-            return Batch(ending=Failed(user_traceback(error), is_crash(error)))
-    return replace(result, engines=frozenset(settings.engines_used))
