@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import seeds
 from samples import NOTIONS
 from tristable import approx, blocking, dumps, generate, loads
 from tristable_model.algorithms import approximation, cyclic
@@ -41,7 +42,7 @@ def test_a_product_in_tiles_is_the_product(rows, n):
     assert np.array_equal(product(left[:rows], right.T), left[:rows] @ right.T)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_greedy_is_amsm(seed):
     small, larger = lists(seed, 4), lists(seed, 12)
     assert list(small.roster.named(starts.greedy(small))) == Profile(small).greedy()

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import seeds
 from samples import small_instance
 from tristable import InputError, approx, blocking, from_preferences, generate
 from tristable_model.instance import Instance
@@ -20,7 +21,7 @@ from tristable_model.roster import Roster
 CYCLIC = range(2, 90, 3)
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_an_instance_is_rebuilt_from_its_own_attributes(seed):
     instance = small_instance(seed)
     own = {name: getattr(instance, name) for name in ("groups", "kind", "unlisted")}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import seeds
 from samples import APPENDIX_B, NOTIONS, small_instance
 from tristable_model.algorithms.approximation import approx
 from tristable_model.algorithms.greedy import greedy, greedy_runs, stable_set_sizes
@@ -16,7 +17,7 @@ from tristable_model.orders import break_ties, is_consistent, refines
 from tristable_model.stability import blocking
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_blocking_triples_follow_the_definition(seed):
     instance = small_instance(seed)
     profile = Profile(instance)
@@ -30,7 +31,7 @@ def test_blocking_triples_follow_the_definition(seed):
             assert (found.count, sorted(found)) == (len(expected), sorted(expected))
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_stable_sets_and_greedy_follow_the_definition(seed):
     instance = small_instance(seed)
     profile = Profile(instance)
@@ -51,7 +52,7 @@ def test_greedy_runs_cover_every_choice():
     assert len(list(greedy_runs(indifferent))) == 36
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_best_is_never_worse_than_greedy_or_random(seed):
     instance, notion = small_instance(seed), NOTIONS[seed % 5]
     profile = Profile(instance)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from brute_force import Profile
+from grids import seeds
 from tristable import InputError, Instance, blocking, dumps, from_preferences, loads
 from tristable_model.instance import sparse_triangles
 from tristable_model.instance.cyclic import Pairs
@@ -33,7 +34,7 @@ def both_ways(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", seeds(32))
 def test_pairs_and_a_table_say_the_same(seed):
     sparse, dense = both_ways(seed)
     for name in ("preferences", "fingerprint", "stored_count", "acceptable_count", "is_strict"):
@@ -48,7 +49,7 @@ def test_pairs_and_a_table_say_the_same(seed):
     assert np.array_equal(sparse.table, dense.table)
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", seeds(32))
 def test_the_blocking_triples_are_those_of_the_definition(seed, monkeypatch):
     monkeypatch.setattr(sparse_triangles, "_PATHS_AT_ONCE", 5)
     sparse, dense = both_ways(seed)

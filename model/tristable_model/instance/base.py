@@ -16,7 +16,13 @@ import numpy as np
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.errors import InputError, excerpt, require_choice, right_call
 from tristable_model.instance.notebook import lists_as_html
-from tristable_model.instance.scores import UNLISTED, close_gaps, score_triples, table_behind
+from tristable_model.instance.scores import (
+    UNLISTED,
+    are_few,
+    close_gaps,
+    score_triples,
+    table_behind,
+)
 from tristable_model.roster import Family, Kind, Roster, is_collection
 
 Unlisted: TypeAlias = Literal["last", "unacceptable"]
@@ -26,8 +32,6 @@ Tiers: TypeAlias = Sequence[Sequence[Sequence[int]]]
 
 STRICT_MEMBERS = {"weak": 3, "strong": 1, "super": 0}
 """For each stability, how many members of a blocking triple must strictly gain."""
-
-_ALWAYS_A_TABLE = 128  # the n up to which a table is under 200 kB, however short the lists
 
 _SIBLINGS: dict[Storage, Callable[..., "Instance"]] = {}
 
@@ -107,7 +111,7 @@ class Instance(ABC):
     def from_table(roster: Roster, scores: Ints, unlisted: Unlisted = "last") -> "Instance":
         """Build cyclic lists: `scores[p, j]` is p's score of player j of the next group."""
         dense = _SIBLINGS["table"](roster, unlisted, scores)
-        if _are_few(int(np.count_nonzero(scores != UNLISTED)), roster):
+        if are_few(int(np.count_nonzero(scores != UNLISTED)), roster):
             return Instance.from_entries(roster, np.vstack(list(dense.entries())), unlisted)
         return dense
 
@@ -117,7 +121,7 @@ class Instance(ABC):
         if roster.kind != "cyclic":
             return Instance.from_scores(roster, *score_triples(roster, entries), unlisted)
         player, rank, partner = entries.T
-        if _are_few(len(entries), roster):
+        if are_few(len(entries), roster):
             return _SIBLINGS["pairs"](roster, unlisted, (player, partner, rank))
         table = np.full((3 * roster.n, roster.n), UNLISTED, dtype=np.int32)
         table[player, partner % max(roster.n, 1)] = rank
@@ -361,8 +365,3 @@ def require_instance(value: object) -> None:
     if not isinstance(value, Instance):
         cause = f"expected an instance with preferences, not {excerpt(value)}"
         raise InputError(cause + right_call(value))
-
-
-def _are_few(entries: int, roster: Roster) -> bool:
-    """Whether cyclic lists do without a table: it cannot fit, or under an eighth is filled."""
-    return not roster.has_table or (roster.n > _ALWAYS_A_TABLE and 8 * entries < 3 * roster.n**2)

@@ -8,6 +8,7 @@ import pytest
 
 from brute_force import Profile
 from command_line import refusal, run, run_json
+from grids import grid, seeds
 from samples import SHARED, needs_shared, small_instance
 from tristable import (
     Cnf,
@@ -57,7 +58,7 @@ def test_a_formula_goes_there_and_back(name, route):
         assert "no families" in refusal("decode", "formula.cnf", "solution", *route)
 
 
-@pytest.mark.parametrize("seed", [seed for seed in range(45) if seed % 3 != 1])
+@pytest.mark.parametrize("seed", [seed for seed in seeds(45) if seed % 3 != 1])
 def test_dropping_the_genders_keeps_the_stable_marriages(seed):
     instance = small_instance(seed)
     assert solve(reduce(instance, to="3psa").result, all=True) == solve(instance, all=True)
@@ -93,7 +94,9 @@ def test_a_dense_result_is_refused_with_its_size(to, via):
 
 
 @needs_shared
-@pytest.mark.parametrize("name, status", [("aim-50-1_6-yes1-1", "found"), ("dubois20", "none")])
+@pytest.mark.parametrize(
+    "name, status", grid([("aim-50-1_6-yes1-1", "found")], full=[("dubois20", "none")])
+)
 def test_public_formulas(name, status):
     formula = load(SHARED / "dimacs" / f"{name}.cnf")
     reduction = reduce(formula, to="3dm")
