@@ -2,17 +2,19 @@
 
 import json
 import random
+import re
 from itertools import permutations, product
 from pathlib import Path
 
 import pytest
 
 from brute_force import Profile
+from grids import seeds
 from samples import TESTS
-from tristable import InputError, InputWarning, ThreeDM, from_preferences, generate
+from tristable import InputError, InputWarning, ThreeDM, from_preferences, generate, load
 from tristable_model.constructions.embeddings import RepairedEmbedding
 from tristable_model.constructions.small_mss import gadget_file
-from tristable_model.formats.gadget_form import load_gadget, stable_states
+from tristable_model.guessing.gadgets import load_gadget, stable_states
 
 CASES = TESTS / "cases" / "gadgets"
 KINDS = "3gsm", "3psa", "cyclic"
@@ -49,7 +51,7 @@ def listed_states(gadget, kind, singles):
     return [tuple(state.values()) for state in stable_states("gadget.json", singles=singles)]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_each_stable_marriage_of_a_surrounding_instance_gives_a_listed_state(seed):
     instance, gadget, written = surroundings(seed, 5 + seed % 2)
     listed = {each: {*listed_states(gadget, instance.kind, each)} for each in (False, True)}
@@ -95,7 +97,7 @@ def by_definition(gadget, is_cyclic, singles):
             yield held
 
 
-@pytest.mark.parametrize("seed", range(30, 54))
+@pytest.mark.parametrize("seed", [30 + seed for seed in seeds(24)])
 def test_the_states_are_those_of_the_definition_and_each_comes_once(seed):
     instance, gadget, _ = surroundings(seed, 5)
     singles = seed % 2 == 0
@@ -141,10 +143,39 @@ def lists_in(text):
         ("a: b, c / b: d, e / c: / d: / e:", {"b": 0, "c": 1}),
         ("a: b c / b: d / c: / d:", {"b": 0, "c": 1}),
         ("kind: cyclic / unlisted: last / a: b c / b: / c:", {"b": 0, "c": 1}),
+        ("kind: cyclic / a: (b c) / b: / c:", {"b": 0, "c": 0}),
+        ("kind: cyclic / a: [b, c] / b: / c:", {"b": 0, "c": 1}),
+        ("a: b d / b: / d:", {("b", "d"): 0}),
+        ("a: b d / b: a d / d: a b", {("b", "d"): 0}),
+        ("women: a / men: b / dogs: / a: outside / b:", {"outside": 0}),
+        ("size: a b / a: outside / b:", {"outside": 0}),
+        ("name,1,2 / a,outside,b d / b,a d, / d,a b,", {"outside": 0, ("b", "d"): 1}),
+        ("a,outside,b / b,d,outside2 / d,a,", {"outside": 0, "b": 1}),
     ],
 )
 def test_ways_to_write_a_gadget(text, first):
     assert lists_in(text)["a"] == first
+
+
+@pytest.mark.parametrize("form", [r"\1 > \2", r"\1 \2", r"\1, \2", r"[\1, \2]"])
+def test_cyclic_lists_of_two_are_read_as_an_instance_reads_them(form):
+    text = re.sub(r"(\w+) (\w+)", form, (CASES / "spaces.txt").read_text())
+    Path("gadget.txt").write_text(text)
+    assert load("gadget.txt").kind == "cyclic"
+    assert load_gadget("gadget.txt") == load_gadget(CASES / "clean.txt")
+    assert len(list(stable_states("gadget.txt"))) == 19
+
+
+@pytest.mark.parametrize("name", ["named-groups.txt", "headings.txt"])
+def test_groups_are_declared_as_in_an_instance(name):
+    gadget = load_gadget(CASES / name)
+    assert gadget.lists == load_gadget(CASES / "guard.txt").lists
+    assert gadget.groups == (("a", "p", "q"), ("r", "s"), ("t", "u"))
+
+
+def test_a_mark_may_follow_a_tab():
+    assert load_gadget(CASES / "tab.txt").lists["a"] == {"outside": 0, ("b", "d"): 1, "outside2": 2}
+    assert {"a": "outside2"} in stable_states({"a": "outside >\toutside2"})
 
 
 def test_a_mapping_may_end_its_lists_with_dots_and_have_numbers_as_names():
@@ -157,6 +188,8 @@ def test_a_mapping_may_end_its_lists_with_dots_and_have_numbers_as_names():
     [
         ("a: outsde > b d / b: / d:", "line 1: unknown player 'outsde'.*did you mean 'outside'"),
         ("a: b d / b: a e / d:", "line 2: unknown player 'e', who has no list"),
+        ("b: a e / d:", "line 1: unknown player 'a', who has no list"),
+        ("class B: b / a: outside / b:", "line 1: a gadget has no classes"),
         ("a: b d > d b / b: / d:", "'a' ranks 'd b' twice"),
         ("a: a b / b: a d > ... / d:", "'a' cannot rank 'a b'"),
         ("a: b d > d e / b: a / d: / e:", "'a' ranks pairs, but 'b' ranks single players"),
@@ -164,6 +197,7 @@ def test_a_mapping_may_end_its_lists_with_dots_and_have_numbers_as_names():
         ("a: b / b: a", "do not fall into three groups"),
         ("women: a c / men: b / dogs: d / a: b c / b: / c: / d:", "declared groups do not"),
         ("players: a b / a: outside", "the groups must name each player"),
+        ("a: outside / women: / b:", "the groups must name each player"),
         ("a: outside / a: outside2", "second list"),
         ("outside: ...", "is a mark"),
         ("unlisted: unacceptable / a: outside", "tied last"),

@@ -1,1 +1,1 @@
-"""Reading and writing files. Every reader raises `InputError` and nothing else."""
+"""The strict readers, which replay trusts, and the writers. Bad input is an `InputError`."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import IO, AnyStr, TypeAlias
 
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, located
@@ -15,7 +15,7 @@ from tristable_model.errors import InputError, excerpt, located
 Source: TypeAlias = str | PathLike[str]
 
 _WHOLE_NUMBER = re.compile(r"[-+−]?[0-9]+")
-_MAX_DIGITS = 30
+_MAX_DIGITS = 30  # a round figure above every limit; `int` is slow on huge numbers
 
 
 def require_path(path: object, call: str, advice: str = "") -> None:
@@ -32,26 +32,27 @@ def read_bytes(source: Source, limit: int = limits.FILE_BYTES) -> bytes:
     with located(file=source_name(source)):
         try:
             if source == "-":
-                return _read_at_most(sys.stdin.buffer, limit) if sys.stdin else b""
-            if Path(source).stat().st_size > limit:
-                raise too_large(limit)
+                return read_at_most(sys.stdin.buffer, limit) if sys.stdin else b""
+            _require_size(Path(source).stat().st_size, limit)
             with Path(source).open("rb") as file:
-                return _read_at_most(file, limit)
+                return read_at_most(file, limit)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
 
 
-def too_large(limit: int) -> InputError:
-    return InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+def read_at_most(file: IO[AnyStr], limit: int = limits.FILE_BYTES) -> AnyStr:
+    """Read the rest of an open file, in pieces, since a pipe does not tell its size."""
+    pieces, length = [], 0
+    while piece := file.read(2**22):
+        pieces.append(piece)
+        length += len(piece)
+        _require_size(length, limit)
+    return piece.join(pieces)  # the last piece is the empty text, or the empty bytes
 
 
-def _read_at_most(stream: BinaryIO, limit: int) -> bytes:
-    data = bytearray()
-    while chunk := stream.read(2**22):
-        data += chunk
-        if len(data) > limit:
-            raise too_large(limit)
-    return bytes(data)
+def _require_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
 
 
 @contextmanager

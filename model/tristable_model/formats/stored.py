@@ -46,7 +46,7 @@ def problem_from_json(document: Json) -> Problem:
 
 
 def source_from_json(document: Json, kind: str) -> ThreeDM | Cnf:
-    """Reads what a reduction starts from: a 3DM instance or a formula."""
+    """Read what a reduction starts from: a 3DM instance or a formula."""
     if kind == "3dm":
         warn_of_unknown_keys(document, ("format", "kind", "m", "edges", "text"))
         with under("edges"):
@@ -64,7 +64,7 @@ def _choice(document: Json, key: str, choices: tuple[str, ...]) -> Any:
 
 @without_gc()
 def _entries(roster: Roster, preferences: Json) -> Ints:
-    """Returns the rows (player, tier, partners) of all lists."""
+    """The rows (player, tier, partners) of all lists."""
     if strangers := preferences.keys() - set(roster.names):
         raise InputError(f"{excerpt(min(strangers))} has a list, but is in no group")
     width = 1 if roster.kind == "cyclic" else 2
@@ -80,12 +80,12 @@ def _entries(roster: Roster, preferences: Json) -> Ints:
     if (partners < 0).any():
         raise InputError(f"{excerpt(names[partners.argmin()])} is in no group")
     entries = np.column_stack([owners, tiers, partners.reshape(-1, width)])
-    _require_rankable(roster, entries[:, 0], entries[:, 2:])
+    _require_rankable(roster, entries)
     return entries
 
 
 def _list(written: list[Any], width: int) -> tuple[list[int], list[str]]:
-    """Returns the length of each tier, and the names. An entry is a name or a pair of names."""
+    """The length of each tier, and the names. An entry is a name or a pair of names."""
     with suppress(TypeError, LookupError):
         ties = [
             each if type(each if width == 1 else each[0]) is list else [each] for each in written
@@ -99,19 +99,31 @@ def _list(written: list[Any], width: int) -> tuple[list[int], list[str]]:
     raise InputError(f"each entry must be {entry}, and each tie a list of entries")
 
 
-def _require_rankable(roster: Roster, owners: Ints, partners: Ints) -> None:
-    """Refuses an entry that is not open to its player, or that a list has twice."""
-    low, high = partners.min(axis=1), partners.max(axis=1)
-    size = roster.n if roster.gendered else 1
-    own, first, second = owners // size, low // size, high // size
+def _require_rankable(roster: Roster, entries: Ints) -> None:
+    if misplaced := first_misplaced(roster, entries):
+        owner = roster.names[misplaced[0]]
+        raise KeyedError(f"{excerpt(owner)} cannot rank {roster.spelt(misplaced[2:])}", owner)
+    if repeated := first_repeated(roster, entries):
+        owner = roster.names[repeated[0]]
+        raise KeyedError(f"{excerpt(owner)} ranks an entry twice", owner)
+
+
+def first_misplaced(roster: Roster, entries: Ints) -> list[int] | None:
+    """The first row (player, tier, partners) whose partners are not open to its player."""
+    size = max(roster.n, 1) if roster.gendered else 1
+    own, first, second = (entries[:, column] // size for column in (0, 2, -1))
     if roster.kind == "cyclic":
         wrong = first != (own + 1) % 3
     else:
         wrong = (first == own) | (second == own) | (first == second)
-    if wrong.any():
-        owner, entry = roster.names[owners[wrong.argmax()]], partners[wrong.argmax()]
-        raise KeyedError(f"{excerpt(owner)} cannot rank {roster.spelt(entry)}", owner)
-    keys = np.sort(roster.keys(np.column_stack([owners, low, high])))
-    if len(twice := keys[1:][np.diff(keys) == 0]):
-        owner = roster.names[twice[0] // len(roster.names) ** 2]
-        raise KeyedError(f"{excerpt(owner)} ranks an entry twice", owner)
+    return entries[wrong.argmax()].tolist() if wrong.any() else None
+
+
+def first_repeated(roster: Roster, entries: Ints) -> list[int] | None:
+    """The first row whose partners its player has ranked before, in either order."""
+    ends = np.minimum(entries[:, 2], entries[:, -1]), np.maximum(entries[:, 2], entries[:, -1])
+    keys = roster.keys(np.column_stack([entries[:, 0], *ends]))
+    if np.diff(np.sort(keys)).all():
+        return None
+    again = np.setdiff1d(np.arange(len(keys)), np.unique(keys, return_index=True)[1])
+    return list(entries[again[0]].tolist())

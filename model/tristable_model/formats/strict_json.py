@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, warn
 from tristable_model.formats.decoding import line_at, whole_number, without_gc
-from tristable_model.formats.titles import mend_for
+from tristable_model.formats.words import QUOTED, advice_on_setting
 
 FORMAT = "tristable/1"
 OUTPUT_KEYS = {
@@ -33,7 +34,6 @@ _TYPES: dict[type, str] = {
     int: "a whole number",
     bool: "true or false",
 }
-_STRING = r'"(?:[^"\\]++|\\.)*+"'
 
 
 def is_json(text: str) -> bool:
@@ -54,10 +54,10 @@ def _require_shallow(text: str) -> None:
 
 
 def key_lines(text: str, key: str) -> list[int]:
-    """The first lines on which a key stands, for messages: the parser keeps no positions."""
+    """The first two lines on which a key stands, for messages: the parser keeps no positions."""
     spellings = {re.escape(json.dumps(key, ensure_ascii=escaped)) for escaped in (True, False)}
     hits = re.finditer(rf"(?:{'|'.join(spellings)})\s*:", text)
-    return [line_at(text, hit.start()) for hit, _ in zip(hits, range(2), strict=False)]
+    return [line_at(text, hit.start()) for hit in islice(hits, 2)]
 
 
 class _InterruptibleDecoder(json.JSONDecoder):
@@ -89,7 +89,7 @@ def parse_object(text: str) -> Json:
         raise InputError(f"{constant} is not JSON", line_at(text, text.index(constant)))
 
     _require_shallow(text)
-    spaced = re.sub(rf"({_STRING}?)|\xa0", lambda m: m[1] or " ", text) if "\xa0" in text else text
+    spaced = re.sub(rf"({QUOTED}?)|\xa0", lambda m: m[1] or " ", text) if "\xa0" in text else text
     try:
         value = json.loads(
             spaced,
@@ -160,7 +160,8 @@ def rows(document: object, key: str) -> list[list[Any]]:
 def warn_of_unknown_keys(document: Json, known: Collection[str]) -> None:
     for key in document:
         if key not in known:
-            warn(f"the key {excerpt(key)} means nothing here, and was skipped{mend_for(key)}")
+            advice = advice_on_setting(key)
+            warn(f"the key {excerpt(key)} means nothing here, and was skipped{advice}")
 
 
 def require_format(document: Json) -> None:

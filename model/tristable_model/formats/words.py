@@ -1,10 +1,16 @@
-"""Writing names and counts. A name with signs in it is quoted as in JSON."""
+"""The words of files and messages. A name with signs in it is quoted as in JSON."""
 
 import json
 import re
 
 BARE = r'(?:[^\s\u200b\ufeff,;()>≻=∼:#"…⋯.]++|\.(?!\.\.))++'
+QUOTED = r'"(?:[^"\\]++|\\.)*+"'
 KEYWORDS = ("women", "men", "dogs", "players", "unlisted", "kind", "class")
+OPTIONS = (
+    *("stability", "blockers", "size", "maximize", "minimize", "count", "force", "forbid"),
+    *("fractional", "engine", "seed", "timeout"),
+)
+"""The options of commands, which users sometimes write into an instance's file."""
 
 _PLAIN_NAME = re.compile(BARE)
 
@@ -21,12 +27,22 @@ def spell(name: object) -> str:
 
 def printable(text: str) -> str:
     """Escape the control characters of a text, for a terminal or a page."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-    )
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def counted(number: int, singular: str, plural: str = "") -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def advice_on_setting(text: str) -> str:
+    """Say where the setting that a text names belongs. Empty if it names none."""
+    words = re.findall(r"[^\W\d]+", text.casefold())
+    if option := next((word for word in words if word in OPTIONS), None):
+        return f"; that is an option of the command, --{option}"
+    if {"weak", "strong", "super"}.intersection(words):
+        return "; that is an option of the command, --stability"
+    if {"kind", "unlisted", "unacceptable"}.intersection(words):
+        return "; an instance declares that as in 'kind: cyclic' or 'unlisted: last'"
+    return ""

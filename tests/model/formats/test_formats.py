@@ -8,11 +8,13 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings, strategies as st
 
+from grids import scaled
 from samples import APPENDIX_B, TESTS, small_instance, small_three_dm
 from tristable import Cnf, InputError, ThreeDM, dumps, formulas, generate, load, loads, save
 from tristable_model import limits
-from tristable_model.formats.charsets import decode
-from tristable_model.formats.marriage import read_marriage, write_marriage
+from tristable_model.formats.writers import write_marriage
+from tristable_model.guessing.charsets import decode
+from tristable_model.guessing.marriages import read_marriage
 from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 
@@ -182,7 +184,7 @@ NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=["Cs
 FORMS = st.sampled_from(["text", "json"])
 
 
-@settings(max_examples=200)
+@settings(max_examples=scaled(200))
 @given(st.integers(0, 999).map(small_instance), FORMS, st.data())
 def test_an_instance_and_its_marriage_read_back(instance, form, data):
     size, normal = len(instance.names), NAMES.map(lambda name: unicodedata.normalize("NFC", name))
@@ -230,7 +232,7 @@ def damaged(draw):
 
 
 @pytest.mark.filterwarnings("ignore::tristable.InputWarning")
-@settings(max_examples=1000)
+@settings(max_examples=scaled(1000))
 @given(damaged() | st.binary())
 def test_no_bytes_raise_anything_but_an_input_error(data):
     with suppress(InputError):

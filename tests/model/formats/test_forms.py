@@ -5,13 +5,15 @@ import io
 import json
 import re
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pytest
 
+from grids import grid
 from samples import small_instance
 from tristable import InputError, ThreeDM, generate, loads
-from tristable_model.formats.marriage import read_marriage
+from tristable_model.guessing.marriages import read_marriage
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -74,15 +76,21 @@ def has_entries(instance):
     return instance.list_lengths.any()
 
 
-@pytest.mark.parametrize("form", LISTS)
-@pytest.mark.parametrize("header", HEADERS)
+def a_third(cases):
+    """Every third case, and in the full grid all."""
+    cases = list(cases)
+    return grid(cases[::3], cases[1::3] + cases[2::3])
+
+
+@pytest.mark.parametrize("header, form", a_third(product(HEADERS, LISTS)))
 def test_complete_lists(header, form):
     for instance in COMPLETE:
         assert loads(as_text(instance, HEADERS[header], LISTS[form])) == instance
 
 
-@pytest.mark.parametrize("form", LISTS)
-@pytest.mark.parametrize("header", ["usual", "sets", "numbered", "none"])
+@pytest.mark.parametrize(
+    "header, form", a_third(product(["usual", "sets", "numbered", "none"], LISTS))
+)
 def test_short_lists_are_read_rightly_or_not_at_all(header, form):
     read = 0
     for instance in filter(has_entries, SHORT):
@@ -216,7 +224,7 @@ def test_tables(layout):
         assert loads(text.encode("utf-8-sig")) == instance, text
 
 
-@pytest.mark.parametrize("layout", TABLES)
+@pytest.mark.parametrize("layout", a_third(TABLES))
 def test_tables_of_short_lists_are_read_rightly_or_not_at_all(layout):
     read = 0
     for instance in filter(has_entries, SHORT):
@@ -229,8 +237,7 @@ def test_tables_of_short_lists_are_read_rightly_or_not_at_all(layout):
     assert read >= 6
 
 
-@pytest.mark.parametrize("layout", TABLES)
-@pytest.mark.parametrize("name", ["{}", "Dr {} Jr."])
+@pytest.mark.parametrize("layout, name", a_third(product(TABLES, ["{}", "Dr {} Jr."])))
 def test_tables_with_numbers_or_spaces_in_the_names(layout, name):
     for instance in STRICT_CYCLIC:
         names = {old: name.format(new) for new, old in enumerate(instance.names, 1)}

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from grids import seeds
 from samples import APPENDIX_B, small_instance
 from tristable import (
     Cnf,
@@ -34,7 +35,7 @@ TABLE = loads(APPENDIX_B)
 
 
 def test_an_instance_is_rebuilt_from_its_own_attributes():
-    for each in map(small_instance, range(120)):
+    for each in map(small_instance, seeds(120)):
         stated = {"groups": each.groups, "kind": each.kind, "unlisted": each.unlisted}
         assert from_preferences(each.preferences, **stated) == each
 

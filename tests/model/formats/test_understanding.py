@@ -10,7 +10,7 @@ import pytest
 from command_line import refusal, run, run_json
 from samples import APPENDIX_B, TESTS
 from tristable import Cnf, InputError, InputWarning, dumps, generate, load, loads, solve
-from tristable_model.formats.marriage import read_family, read_marriage
+from tristable_model.guessing.marriages import read_family, read_marriage
 
 pytestmark = pytest.mark.filterwarnings("error::tristable.InputWarning")
 

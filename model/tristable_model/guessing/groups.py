@@ -1,21 +1,67 @@
-"""Which groups the lists allow, where none are declared.
+"""The checks of declared groups, and which groups the lists allow where none are declared.
 
-This is a colouring with three colours. Each member of a triple has another, and in cyclic lists a
-player's choices have the next one. Complete lists settle it from the first player, with no search.
+That is a 3-colouring. Each member of a triple has another colour, and in cyclic lists a player's
+choices have the next one. Complete lists settle it from the first player, with no search.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tristable_model.arrays import Ints
-from tristable_model.formats.vocabulary import TwoReadings
+from tristable_model.errors import InputError, excerpt
+from tristable_model.guessing.drafts import Group, at
+from tristable_model.guessing.vocabulary import TwoReadings
+from tristable_model.roster import Kind
 
 # Sets of colours are bits. These are left to the neighbour of a player who has colour 0.
 _NEXT, _PREVIOUS, _ANOTHER = 0b010, 0b100, 0b110
-_SEARCH_BUDGET = 100_000
+_SEARCH_BUDGET = 100_000  # past it the user declares the groups; a round figure, not tuned
+
+
+def require_groups(groups: Sequence[Group], kind: Kind | None) -> None:
+    homes: dict[str, Group] = {}
+    for group in groups:
+        with at(group.place):
+            for name in group.names:
+                if name in homes:
+                    both = f"in both {homes[name].title} and {group.title}"
+                    where = "twice" if homes[name] is group else f"{both}; rename one"
+                    raise InputError(f"the player {excerpt(name)} is listed {where}")
+                homes[name] = group
+    counts = {None: (1, 3), "3psa": (1,)}.get(kind, (3,))
+    with at(groups[-1].place if groups else None):
+        if len(groups) not in counts:
+            raise InputError(
+                "3gsm and cyclic instances have three groups, such as women, men and dogs, and "
+                f"3psa has one; this {kind + ' ' if kind else ''}instance has "
+                f"{len(groups)}: {', '.join(group.title for group in groups[:8])}"
+            )
+        if len({len(group.names) for group in groups}) > 1:
+            raise InputError(unequal_sizes(groups))
+
+
+def unequal_sizes(groups: Sequence[Group]) -> str:
+    sizes = ", ".join(f"{len(group.names)} in {group.title}" for group in groups)
+    return (
+        f"the groups must be of equal size, but there are {sizes}; fill up the smaller ones with "
+        "players whose lists are empty, declare 'unlisted' as unacceptable, and solve with "
+        "--size any --blockers anyone"
+    )
+
+
+def group_rule(is_cyclic: bool) -> str:
+    return "each rank the next" if is_cyclic else "each rank pairs of the other two"
+
+
+def named_like(name: str, others: Sequence[str]) -> bool:
+    """Whether a name differs from one of the others only in its number, as a3 does from a1."""
+    stem = name.rstrip("0123456789")
+    return stem != name and any(
+        other not in (name, stem) and other.rstrip("0123456789") == stem for other in others
+    )
 
 
 def _distinct(keys: Ints) -> Ints:

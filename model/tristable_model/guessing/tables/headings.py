@@ -10,6 +10,10 @@ from typing import NamedTuple
 
 from tristable_model.errors import InputError, excerpt
 
+PLAYER_HEADING = re.compile(r"(your |full )*(player|agent|person|name|id)s?", re.I)
+GROUP_HEADING = re.compile(r"(your )?(group|role|side|set|type|gender)s?", re.I)
+FIRST_TIER = re.compile(r"\D*[01]\D*|.*first.*", re.I)
+
 _ORDINALS = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth",
     "one two three four five six seven eight nine ten eleven twelve",
@@ -109,35 +113,44 @@ def _without_pandas(heading: str, headings: Sequence[str]) -> str:
 
 
 def _places(headings: list[str], alternate: bool) -> dict[str, tuple[float, ...]]:
-    shared = reduce(and_, (Counter(_words(heading)) for heading in headings))
+    """The place of each heading, by the words that set it apart. Empty means left to right."""
+    common = reduce(and_, (Counter(_words(heading)) for heading in headings))
     for heading in headings:
-        folded = _spaced(heading)
-        if _NO_CHOICES.search(folded) or (_WORST & {*shared} and not _BEST_TO_WORST.search(folded)):
-            raise unclear(heading)
+        _require_choice(heading, all_say_worst=not _WORST.isdisjoint(common))
     if len(headings) == 1:  # over whole lists, it may still have a word for each choice
         parts = [part for part in headings[0].split() if _place(_words(part))]
         if len(parts) > 2 and best_first(parts).columns != [*range(len(parts))]:
             raise unclear(headings[0])
         return {}
-    own = {heading: [*(Counter(_words(heading)) - shared).elements()] for heading in headings}
-    letters = ["".join(words) for words in own.values()]
-    are_letters = all(len(each) == 1 and each.isalpha() for each in letters)
-    if alternate or (are_letters and letters == sorted(letters)):
+    own = {heading: [*(Counter(_words(heading)) - common).elements()] for heading in headings}
+    if alternate or _are_letters_in_order(["".join(words) for words in own.values()]):
         return {}
+    return _plain_places(own)
+
+
+def _require_choice(heading: str, all_say_worst: bool) -> None:
+    folded = _spaced(heading)
+    if _NO_CHOICES.search(folded) or (all_say_worst and not _BEST_TO_WORST.search(folded)):
+        raise unclear(heading)
+
+
+def _are_letters_in_order(words: list[str]) -> bool:
+    return all(len(word) == 1 and word.isalpha() for word in words) and words == sorted(words)
+
+
+def _plain_places(own: dict[str, list[str]]) -> dict[str, tuple[float, ...]]:
+    """Place headings by their own words, none of which may be strange or contradict the order."""
     places = {heading: _place(words) for heading, words in own.items()}
-    last, times = max(places.values()), Counter(places.values())
+    order = sorted(set(places.values()))
     uses = Counter(word for words in own.values() for word in _unknown(words))
     for heading, words in own.items():
-        place = places[heading]
-        if (
-            not place
-            or (any(uses[word] == 1 for word in _unknown(words)) and len(times) > 1)
-            or (_BEST_IN_BRACKETS.search(heading) and place != min(times))
-            or (_WORST.intersection(words) and place != last)
-        ):
+        is_strange = len(order) > 1 and any(uses[word] == 1 for word in _unknown(words))
+        is_false_best = _BEST_IN_BRACKETS.search(heading) and places[heading] != order[0]
+        is_false_worst = _WORST.intersection(words) and places[heading] != order[-1]
+        if not places[heading] or is_strange or is_false_best or is_false_worst:
             raise unclear(heading)
-    if all(map(str.isdecimal, headings)) and [*places.values()] == sorted(times, reverse=True):
-        raise unclear(" ".join(headings))  # these may be points
+    if all(map(str.isdecimal, own)) and [*places.values()] == order[::-1]:
+        raise unclear(" ".join(own))  # these may be points
     return places
 
 

@@ -1,26 +1,65 @@
-"""The lists of all players as one array, and the checks that every form of input shares."""
+"""Lists as some input states them, and the checks that every form of an instance shares."""
 
 from array import array
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
 from itertools import accumulate, islice
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
 from tristable_model import limits
 from tristable_model.arrays import Ints
-from tristable_model.errors import InputError, located
-from tristable_model.formats.drafts.notation import Ranking
+from tristable_model.errors import InputError, located, require_choice
+from tristable_model.formats.stored import first_misplaced, first_repeated
 from tristable_model.formats.strict_json import under
+from tristable_model.guessing.lists import Ranking, Written
+from tristable_model.guessing.vocabulary import Vocabulary
 from tristable_model.instance import Instance, Unlisted
-from tristable_model.roster import Roster
+from tristable_model.roster import Kind, Roster
 
 Place: TypeAlias = int | str | None
 """A line, or a key of a mapping."""
 
-_ROWS_AT_ONCE = 2**18
+SETTINGS = {"kind": get_args(Kind), "unlisted": get_args(Unlisted)}
+_ROWS_AT_ONCE = 2**18  # bounds the memory of the checks; a round figure, not tuned
+
+
+class Group(NamedTuple):
+    title: str
+    names: Sequence[str]
+    place: Place = None
+
+
+class Listed(NamedTuple):
+    owner: str
+    written: Written
+    place: Place
+
+    def read(self, vocabulary: Vocabulary, width: int) -> Ranking:
+        with at(self.place):
+            return self.written.ranking(vocabulary, width)
+
+
+@dataclass
+class Draft:
+    """What every reader makes of its input. All names are canonical."""
+
+    lists: list[Listed]
+    groups: list[Group] = field(default_factory=list)
+    kind: Kind | None = None
+    unlisted: Unlisted | None = None
+    classes: list[Group] = field(default_factory=list)
+    lists_single_names: bool = False
+    """Whether the form suggests cyclic lists, which then win where lists of pairs fit too."""
+    notes: list[str] = field(default_factory=list)
+    """Sentences that say how the input was read, where that is not obvious."""
+
+    def declare(self, setting: str, value: str) -> None:
+        require_choice(setting, value.casefold(), SETTINGS[setting])
+        setattr(self, setting, value.casefold())
 
 
 def at(place: Place) -> AbstractContextManager[None]:
@@ -73,9 +112,10 @@ class Lists:
             rows[:, column] = numbers[rows[:, column]]
         cuts = np.searchsorted(self._ends, np.arange(0, len(rows), _ROWS_AT_ONCE))
         for some in np.split(rows, np.asarray(self._ends)[cuts]):  # of whole lists
-            if fault := _misplaced(roster, titles, some) or _repeated(roster, some):
-                with at(self._places[owners.tolist().index(fault[0])]):
-                    raise InputError(fault[1])
+            if fault := _first_fault(roster, titles, some):
+                owner, cause = fault
+                with at(self._places[owners.tolist().index(owner)]):
+                    raise InputError(f"{roster.spelt([owner])} {cause}")
 
         full = roster.n if self.width == 1 else roster.pair_count
         rests, short = np.full(3 * roster.n, -1, dtype=np.int32), self.lengths < full
@@ -113,35 +153,25 @@ def require_entries_fit(lengths: Sequence[int], places: Sequence[Place]) -> None
             limits.require_within(limits.LIST_ENTRIES, sum(lengths), "entries", whole)
 
 
-def _misplaced(roster: Roster, titles: Sequence[str], rows: Ints) -> tuple[int, str] | None:
-    """Find the first owner who ranks players of a wrong group, and say what is wrong."""
-    own, *others = (np.delete(rows, 1, axis=1) // (max(roster.n, 1) if roster.gendered else 1)).T
+def _first_fault(roster: Roster, titles: Sequence[str], rows: Ints) -> tuple[int, str] | None:
+    """Find an owner who ranks players of a wrong group, or an entry twice, and say which."""
+    if misplaced := first_misplaced(roster, rows):
+        owner, _, *entry = misplaced
+        return owner, f"cannot rank {roster.spelt(entry)}: {_rule(roster, titles, owner)}"
+    if repeated := first_repeated(roster, rows):
+        owner, _, *entry = repeated
+        return owner, f"ranks {roster.spelt(sorted(entry))} twice"
+    return None
+
+
+def _rule(roster: Roster, titles: Sequence[str], owner: int) -> str:
+    if not roster.gendered:
+        return "players rank pairs of two others"
+    group = owner // roster.n
     if roster.kind == "cyclic":
-        wrong = others[0] != (own + 1) % 3
-    else:
-        wrong = (own == others[0]) | (own == others[1]) | (others[0] == others[1])
-    if not wrong.any():
-        return None
-    owner, _, *entry = rows[wrong.argmax()].tolist()
-    if roster.gendered:
-        group = owner // roster.n
-        first, second = (title for other, title in enumerate(titles) if other != group)
-        rule = f"{titles[group]} rank pairs of {first} and {second}, one of each"
-        if roster.kind == "cyclic":
-            rule = f"in these cyclic lists {titles[group]} rank {titles[(group + 1) % 3]}"
-    else:
-        rule = "players rank pairs of two others"
-    return owner, f"{roster.spelt([owner])} cannot rank {roster.spelt(entry)}: {rule}"
-
-
-def _repeated(roster: Roster, rows: Ints) -> tuple[int, str] | None:
-    ends = np.minimum(rows[:, 2], rows[:, -1]), np.maximum(rows[:, 2], rows[:, -1])
-    keys = roster.keys(np.column_stack([rows[:, 0], *ends]))
-    if np.diff(np.sort(keys)).all():
-        return None
-    again = np.setdiff1d(np.arange(len(keys)), np.unique(keys, return_index=True)[1])[0]
-    owner, _, *entry = rows[again].tolist()
-    return owner, f"{roster.spelt([owner])} ranks {roster.spelt(sorted(entry))} twice"
+        return f"in these cyclic lists {titles[group]} rank {titles[(group + 1) % 3]}"
+    first, second = (title for other, title in enumerate(titles) if other != group)
+    return f"{titles[group]} rank pairs of {first} and {second}, one of each"
 
 
 def _missing(roster: Roster, owner: int, rows: Ints) -> Iterator[tuple[int, ...]]:

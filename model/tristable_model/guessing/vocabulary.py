@@ -4,17 +4,17 @@ A word that is a player's name is always that player. Only other words are cut u
 `b1~b2`, `b1d1` and `d1.` can be read while `x[1]` and `St.` can still be names.
 """
 
+import json
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from functools import cached_property
 from itertools import chain
 
 from tristable_model.errors import InputError, excerpt, unknown
-from tristable_model.formats.tokens import unquoted, words_and_marks
-from tristable_model.formats.words import BARE, spell
+from tristable_model.formats.words import BARE, QUOTED, spell
 from tristable_model.roster import canonical_name
 
 
@@ -53,6 +53,8 @@ _SPELLINGS = {
 _SIGNS: dict[str, int] = {each: sign for sign, spelt in _SPELLINGS.items() for each in spelt}
 _ANY_SIGN = re.compile("|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True))))
 _OTHER_RELATION = re.compile(r"[<≺≥≤⪰⪯≽≼≿]|\\(?:prec|succeq|succsim|geq?|leq?)\b")
+TOKEN = re.compile(rf"{BARE}|[>≻=∼:…⋯,;()#]|\.{{3,}}|{QUOTED}?")
+# Round figures, not tuned, which bound the time to cut up a word that is no name.
 _LONGEST_CUT = 2000
 _WAYS_KEPT = 8
 
@@ -69,22 +71,32 @@ def spelling(sign: int) -> str:
     return _SPELLINGS[Sign(sign)][0]
 
 
+def unquote(word: str) -> str:
+    try:
+        return str(json.loads(word, strict=False)) if word[0] == '"' else word
+    except ValueError:
+        raise InputError(f"the quoted name {excerpt(word)} is malformed or not closed") from None
+
+
 def pieces_of(text: str) -> list[str]:
     """Split a text at its signs, for use before the names are known."""
-    words = words_and_marks(text)
+    words = TOKEN.findall(text)
     return [piece for word in words for piece in _ANY_SIGN.split(word.strip('"')) if piece]
 
 
 class Vocabulary(dict[str, tuple[int, ...]]):
     """Numbers the names of a file. As a dictionary, it remembers what each word stood for."""
 
-    def __init__(self, names: Iterable[str], *, run: int = 2, remark: str = "") -> None:
+    def __init__(
+        self, names: Iterable[str], *, marks: Sequence[str] = (), run: int = 2, remark: str = ""
+    ) -> None:
         """Up to `run` names may be written together, with nothing between them.
 
-        The `remark` follows an unknown name in its message.
+        The `marks` of a gadget are numbered last. The `remark` follows an unknown name's message.
         """
-        self._remark = remark
-        self.names, self._run = list(names), run
+        self._run, self._remark = run, remark
+        self.names = [*names, *marks]
+        self.marks = range(len(self.names) - len(marks), len(self.names))
         self.numbers = {name: number for number, name in enumerate(self.names)}
 
     def number(self, name: object) -> int:
@@ -107,7 +119,7 @@ class Vocabulary(dict[str, tuple[int, ...]]):
 
     def _read(self, text: str) -> list[int]:
         """As `read`, but raise `KeyError` for an unknown word, as a helpful message is slow."""
-        words = words_and_marks(text) if '"' in text else text.split()
+        words = TOKEN.findall(text) if '"' in text else text.split()
         try:
             return list(chain.from_iterable(map(self.__getitem__, words)))
         except KeyError:
@@ -117,7 +129,7 @@ class Vocabulary(dict[str, tuple[int, ...]]):
 
     def share_of_players(self, text: str) -> float:
         """The share of a text's words that are players: low in a title, and 1 in a list."""
-        words = [word for word in words_and_marks(text) if word not in _SIGNS]
+        words = [word for word in TOKEN.findall(text) if word not in _SIGNS]
         pieces = (each for word in words for each in self._whole_or_in_pieces(word))
         known = list(map(self.understands, pieces))
         return sum(known) / max(len(known), 1)
@@ -130,10 +142,10 @@ class Vocabulary(dict[str, tuple[int, ...]]):
 
     def __missing__(self, text: str) -> tuple[int, ...]:
         found: tuple[int, ...]
-        if not text.isalnum() and (words := words_and_marks(text)) != [text]:
+        if not text.isalnum() and (words := TOKEN.findall(text)) != [text]:
             found = tuple(chain.from_iterable(map(self.__getitem__, words)))
         elif text[0] == '"':
-            found = (self.numbers[canonical_name(unquoted(text))],)
+            found = (self.numbers[canonical_name(unquote(text))],)
         elif text[:3] in _SIGNS and not re.match(BARE, text):  # as a name it would be quoted
             found = (_SIGNS[text[:3]],)
         elif (name := unicodedata.normalize("NFC", text)) in self.numbers:
@@ -157,18 +169,7 @@ class Vocabulary(dict[str, tuple[int, ...]]):
         """Cut a text into names and signs. Return None if that cannot be, and refuse two ways."""
         if len(text) > _LONGEST_CUT or re.match(r"[-.][0-9]", text):  # -1 is not the player 1
             return None
-        ways: dict[int, list[tuple[tuple[int, ...], int]]] = defaultdict(list, {0: [((), 0)]})
-        for start in range(len(text)):
-            for so_far, run in ways.pop(start, [])[:_WAYS_KEPT]:
-                for end in (start + each for each in self._lengths if start + each <= len(text)):
-                    word = self.numbers.get(text[start:end], _SIGNS.get(text[start:end]))
-                    if word is not None and word < 0:
-                        ways[end].append((so_far if word == Sign.SPACE else (*so_far, word), 0))
-                    elif word is not None and run < self._run:
-                        added = (Sign.JOIN, word) if run else (word,)
-                        ways[end].append((so_far + added, run + 1))
-        cuts = list(dict.fromkeys(cut for cut, _ in ways[len(text)]))
-        cuts = [cut for cut in cuts if Sign.STOP not in cut[:-1]]
+        cuts = [cut for cut in self._all_cuts(text) if Sign.STOP not in cut[:-1]]
         if len(cuts) > 1 and all(map(self.numbers.__contains__, pieces := pieces_of(text))):
             # A player 12 is not read as 1 and 2 when alone, so neither in '12]'.
             cuts = [cut for cut in cuts if sum(word >= 0 for word in cut) <= len(pieces)]
@@ -178,6 +179,27 @@ class Vocabulary(dict[str, tuple[int, ...]]):
             )
             raise TwoReadings.of(excerpt(text), first, second, "put a space between the names")
         return cuts[0] if cuts else None
+
+    def _all_cuts(self, text: str) -> Iterable[tuple[int, ...]]:
+        # For each position: the ways to cut the text before it, each with its last run of names.
+        ways: dict[int, list[tuple[tuple[int, ...], int]]] = defaultdict(list, {0: [((), 0)]})
+        for start in range(len(text)):
+            for so_far, run in ways.pop(start, [])[:_WAYS_KEPT]:
+                for word, end in self._words_at(text, start):
+                    if word < 0:
+                        ways[end].append((so_far if word == Sign.SPACE else (*so_far, word), 0))
+                    elif run < self._run:
+                        added = (Sign.JOIN, word) if run else (word,)
+                        ways[end].append((so_far + added, run + 1))
+        return dict.fromkeys(cut for cut, _ in ways[len(text)])
+
+    def _words_at(self, text: str, start: int) -> Iterator[tuple[int, int]]:
+        """Yield each name or sign that starts at a position, with its end."""
+        for length in self._lengths:
+            piece = text[start : start + length]
+            word = self.numbers.get(piece, _SIGNS.get(piece))
+            if word is not None and len(piece) == length:
+                yield word, start + length
 
     def _unknown(self, word: str) -> InputError:
         if relation := _OTHER_RELATION.search(word):

@@ -1,4 +1,4 @@
-"""The grammar of a typed list.
+"""The grammar of one list, typed in a line or spread over the cells of a table.
 
     list  = tier, then more tiers after one kind of divider:  >  or  ;  or  ,  or a space
     tier  = entries joined by  =  or  ~,  or standing together in brackets
@@ -7,14 +7,15 @@
 Where `>` and `=` stand between all entries, they alone decide, and commas and brackets are free.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, groupby
 from typing import NamedTuple, Protocol
 
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.vocabulary import Sign, TwoReadings, Vocabulary, spelling
+from tristable_model.guessing.tables.headings import unclear
+from tristable_model.guessing.vocabulary import Sign, TwoReadings, Vocabulary, spelling
 
 _RELATIONS = {Sign.BETTER, Sign.TIE}
 _PUNCTUATION = {Sign.COMMA, Sign.SEMICOLON, Sign.JOIN, Sign.OPEN, Sign.CLOSE}
@@ -27,6 +28,9 @@ class Ranking(NamedTuple):
     ranks: Sequence[int]
     rest: int | None = None
     """The tier that also holds all that the list leaves out."""
+
+    def entries(self, width: int) -> Iterator[tuple[int, ...]]:
+        return zip(*(self.players[column::width] for column in range(width)), strict=True)
 
 
 class Written(Protocol):
@@ -56,15 +60,47 @@ class Typed:
         return [word for word in vocabulary.read(self.text) if word >= 0]
 
     def ranking(self, vocabulary: Vocabulary, width: int) -> Ranking:
-        words = without_stop(vocabulary.read(self.text))
+        words = _widen_marks(without_stop(vocabulary.read(self.text)), vocabulary, width)
         if not self.enclosed or _by_relations(words, width):
-            return ranking(words, vocabulary, width)
-        listed = ranking(words[1:-1], vocabulary, width)
+            return _read_ranking(words, vocabulary, width)
+        listed = _read_ranking(words[1:-1], vocabulary, width)
         like_json = self.like_json and Sign.COMMA in words
         if like_json or listed.ranks != [*range(len(listed.ranks))] or len(listed.ranks) < 2:
             return listed
         tied = listed._replace(ranks=[0] * len(listed.ranks))
         raise _either(excerpt(self.text), listed, tied, vocabulary, width)
+
+
+@dataclass(frozen=True, slots=True)
+class Cells:
+    """A list that is written across cells. Each cell is a tier, or half of a pair."""
+
+    cells: Sequence[str]
+    shared: str | None
+    """A heading whose place two columns share, which only the halves of a pair may."""
+
+    def players(self, vocabulary: Vocabulary) -> list[int]:
+        return [word for word in self._words(vocabulary) if word >= 0]
+
+    def ranking(self, vocabulary: Vocabulary, width: int) -> Ranking:
+        are_names = all(map(vocabulary.numbers.__contains__, self.cells))
+        if self.shared and (width == 1 or not are_names):
+            raise unclear(self.shared)
+        if width == 1 and are_names:
+            players = list(map(vocabulary.numbers.__getitem__, self.cells))
+            return Ranking(players, range(len(players)))
+        words = _widen_marks(self._words(vocabulary), vocabulary, width)
+        return _read_ranking(words, vocabulary, width)
+
+    def _words(self, vocabulary: Vocabulary) -> list[int]:
+        words: list[int] = []
+        for cell in self.cells:
+            tier = (
+                [vocabulary.numbers[cell]] if cell in vocabulary.numbers else vocabulary.read(cell)
+            )
+            words += [Sign.OPEN, *tier, Sign.CLOSE] if len(tier) > 1 else tier
+            words.append(Sign.COMMA)
+        return words
 
 
 def is_enclosed(text: str) -> bool:
@@ -81,7 +117,14 @@ def without_stop(words: list[int]) -> list[int]:
     return words
 
 
-def ranking(words: list[int], vocabulary: Vocabulary, width: int) -> Ranking:
+def _widen_marks(words: list[int], vocabulary: Vocabulary, width: int) -> list[int]:
+    """Repeat each mark of a gadget until it is as wide as an entry."""
+    if not vocabulary.marks:
+        return words
+    return [word for word in words for _ in range(width if word in vocabulary.marks else 1)]
+
+
+def _read_ranking(words: list[int], vocabulary: Vocabulary, width: int) -> Ranking:
     return _by_relations(words, width) or _by_gaps(words, vocabulary, width)
 
 

@@ -1,1 +1,0 @@
-"""What all forms of an instance share: from lists as they were written to a checked instance."""

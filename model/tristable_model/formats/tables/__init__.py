@@ -1,1 +1,0 @@
-"""Instances as tables: the cells, what their headings say, and how the lists are laid out."""

@@ -1,0 +1,140 @@
+"""Loading a problem. The form of a file is told from its content."""
+
+import re
+from contextlib import suppress
+from itertools import islice
+from os import PathLike
+from typing import IO, Any, NamedTuple
+
+from tristable_model.cnf import Cnf
+from tristable_model.errors import InputError, excerpt, located, right_call
+from tristable_model.formats.decoding import Source, line_at, read_bytes, source_name
+from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
+from tristable_model.guessing.charsets import decode, files_in, read_open
+from tristable_model.guessing.documents import read_problem, unwrap_instance
+from tristable_model.guessing.drafts import Draft
+from tristable_model.guessing.inference import infer_instance
+from tristable_model.guessing.lines import lines_of, without_latex
+from tristable_model.guessing.sources import number_rows, read_dimacs, read_three_dm
+from tristable_model.guessing.tables.layout import draft_of_table
+from tristable_model.guessing.text import draft_of_text
+from tristable_model.instance import Instance
+from tristable_model.matching import ThreeDM
+from tristable_model.questions import Problem
+
+_GROUP_HEADER = re.compile(r"^[^\S\n]*+(women|men|dogs|players)[^\S\n]*+:", re.I | re.M)
+# A list such as '1: 3 4', or a header such as 'player,1,2'.
+_LISTS = re.compile(
+    r"^[^#\n]{0,100}?[0-9]\s*[:=]|^[^#\d\n]{0,100}?[,;](?:0[,;]1|1[,;]2)$"
+    r'|^"?(?:unlisted|player|name)"?[,;\t]',
+    re.M | re.I,
+)
+_NO_CELLS = re.compile(r"(?![0-9]+[-/.][0-9]+[-/.])[^\t,;|&]+")  # a date's time has a colon too
+_TIME = re.compile(r"[^:]*\b[0-9]{1,2}:[0-9]{2}\b")
+_JSON_START = re.compile(r'^[^\S\n]*+\{\s*"', re.M)
+_DIMACS_HEADER = re.compile(r"^[^\S\n]*+p[^\S\n]++cnf\b", re.I | re.M)
+
+
+class Reading(NamedTuple):
+    problem: Problem
+    notes: list[str]
+    """Sentences that say how the file was understood."""
+
+
+def loads(content: bytes | str, *, encoding: str | None = None) -> Problem:
+    """Read an instance, a 3DM instance or a CNF formula. Of a witness, read its instance.
+
+    `encoding` is that of bytes which are not UTF-8, and have no byte order mark.
+
+    >>> loads("2 1\\n0 1 1")
+    ThreeDM(m=2, edges=((0, 1, 1),))
+    """
+    if isinstance(content, bytearray | memoryview):
+        content = bytes(content)
+    if not isinstance(content, bytes | str):
+        raise InputError(f"loads takes text or bytes, not {excerpt(content)}{right_call(content)}")
+    with files_in(encoding):
+        return read(decode(content)).problem
+
+
+def load(path: Source | IO[Any], *, encoding: str | None = None) -> Problem:
+    """Read a file as `loads` reads text. Give its path, an open file, or `-` for standard input."""
+    if not isinstance(path, str | PathLike) and hasattr(path, "read"):
+        name = getattr(path, "name", None)
+        with files_in(encoding), located(file=name if isinstance(name, str) else None):
+            return read(decode(read_open(path))).problem
+    if not isinstance(path, str | PathLike) or set(str(path)) & {"\n", "\0"}:
+        raise InputError(
+            f"load takes a path or an open file, not {excerpt(path)}{right_call(path)}"
+        )
+    with files_in(encoding), located(file=source_name(path)):
+        return read(decode(read_bytes(path))).problem
+
+
+def read(text: str) -> Reading:
+    if not is_json(text):
+        return _read_text(text)
+    with located(line=1), keys_as_lines(text):
+        return _infer(read_problem(unwrap_instance(parse_object(text))))
+
+
+def _infer(found: Draft | ThreeDM | Cnf) -> Reading:
+    if isinstance(found, Draft):
+        return Reading(infer_instance(found), found.notes)
+    return Reading(found, [])
+
+
+def _read_text(text: str) -> Reading:
+    if header := _GROUP_HEADER.search(text):
+        return _infer(draft_of_text(lines_of(without_latex(text, header.start()))))
+    if _DIMACS_HEADER.search(text):
+        return _infer(read_dimacs(text))
+    widths = [len(row) for _, row in islice(number_rows(text), 8)]
+    if not widths:
+        return _infer(_read_lists(text))
+    try:
+        return _infer(read_three_dm(text))
+    except InputError:
+        # Players may be numbers too, but rows of three are more likely edges.
+        if widths[0] <= 3 and set(widths[1:]) <= {3} and not _LISTS.search(text):
+            with suppress(InputError):
+                return _infer(_read_lists(text))
+            raise
+    return _infer(_read_lists(text))
+
+
+def _read_lists(text: str) -> Draft:
+    """Read lists that have no keyword line of a group: as a table, unless most have a label."""
+    if start := _JSON_START.search(text):
+        cause = "JSON starts here; remove the text around it"
+        raise InputError(cause, line_at(text, start.start()))
+    text = without_latex(text)
+    lines = lines_of(text)
+    labelled = sum(bool(_NO_CELLS.fullmatch(line.label)) for line in lines)
+    starts_with_times = bool(lines) and not lines[0].label and _TIME.match(lines[-1].text)
+    if (2 * labelled <= len(lines) or starts_with_times) and (draft := draft_of_table(text)):
+        return draft
+    if labelled >= 3 and (draft := draft_of_text(lines)).lists:
+        return draft
+    if len(lines) == 1 and len(text) < 1000 and re.search(r"\w\.[a-z]{3,4}$", text):
+        raise InputError(f"{excerpt(text)} looks like the name of a file{right_call(text)}", 1)
+    raise InputError(
+        "no lists found: an instance has lines such as 'a1: b2 > b1', or a table with each "
+        "player's choices by name (for scores, Python has from_utility); a 3DM file has a line "
+        "'m edges', and a DIMACS file 'p cnf variables clauses'",
+        1,
+    )
+
+
+def read_instance(text: str) -> Instance:
+    """Read one of the project's own instances, which are typed."""
+    return infer_instance(draft_of_text(lines_of(text)))
+
+
+def load_instance(path: Source) -> Instance:
+    """Read a file that must hold an instance with preferences."""
+    problem = load(path)
+    if not isinstance(problem, Instance):
+        cause = "this command needs preferences; get them with 'tristable reduce --to 3gsm'"
+        raise InputError(cause, file=source_name(path))
+    return problem

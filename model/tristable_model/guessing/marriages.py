@@ -1,0 +1,206 @@
+"""Marriages and 3DM matchings: a family to a line or to a bracket, or JSON."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import takewhile
+from typing import Any
+
+from tristable_model.arrays import as_triples
+from tristable_model.errors import InputError, excerpt, located, warn
+from tristable_model.formats.decoding import Source, read_bytes, source_name, whole_number
+from tristable_model.formats.strict_json import keys_as_lines, under
+from tristable_model.formats.words import spell
+from tristable_model.guessing.charsets import decode
+from tristable_model.guessing.documents import read_families
+from tristable_model.guessing.lines import Role, classify, skip, worded_lines
+from tristable_model.guessing.lists import names_and_gaps, without_stop
+from tristable_model.guessing.tables.cells import columns_of, split_rows
+from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
+from tristable_model.matching import ThreeDM, checked_edge
+from tristable_model.questions import Solution, Solvable, checked_solution, full_size
+from tristable_model.stability import require_acceptable
+
+_EMPTY_ANSWER = re.compile(r"# (none|unknown):")
+_COUNT = re.compile(r"# (?:found:|optimal:.*, in) [0-9,]+ (?:stable|matching)")
+_RULE = re.compile(r"sep=.|\|[-:| ]*--[-:| ]*")  # Excel's hint, or under a header in Markdown
+_MARRIAGE_NAME = re.compile(
+    r"\$?(?:(?:\\mu|μ|M|marriage|matching|families)\S{0,4}?\s*[=:]+|[A-Z][\d_{}'*]*\s*:?=)\s*", re.I
+)
+_ROW_NUMBER = re.compile(r'(?:family\s*)?[("]?([0-9]{1,9})[.):"]*[\s,;]+', re.I)
+_HEADING = re.compile(r"(?:wom[ae]n|m[ae]n|dogs?|players?|members?|family)[_0-9]*", re.I)
+
+Numbered = tuple[int, str]
+
+
+def load_marriage(path: Source, problem: Solvable) -> Solution:
+    """Read the families of a submarriage of an instance, or the edges of a 3DM matching."""
+    with located(file=source_name(path)):
+        return read_marriage(decode(read_bytes(path)), problem)
+
+
+def read_marriage(text: str, problem: Solvable) -> Solution:
+    with keys_as_lines(text):
+        if (families := read_families(text)) is not None:
+            with under("families"):
+                return checked_solution(problem, families)
+    vocabulary = _vocabulary(problem, text)
+    lines = [
+        (number, _without_name(line, vocabulary))
+        for number, line in worded_lines(text)
+        if not _RULE.fullmatch(line)
+    ]
+    if not lines:
+        _refuse_other_answers(text)
+    titles = _titles(lines, vocabulary, full_size(problem))
+    lines = _without_numbers(lines[len(titles) :], vocabulary)
+    if titles:
+        lines = _without_remarks(lines, vocabulary)
+    solution = checked_solution(problem, list(_check(_families(lines, vocabulary), problem)))
+    for number, line in titles:
+        _skip_title(number, line, vocabulary, len(solution), problem)
+    return solution
+
+
+def read_family(text: str, problem: Solvable) -> tuple[Any, ...]:
+    """Read one family or edge, written as in a file. Only its names are checked."""
+    vocabulary = _vocabulary(problem, text)
+    names = [vocabulary.names[word] for word in vocabulary.read(text) if word >= 0]
+    return tuple(map(whole_number, names) if isinstance(problem, ThreeDM) else names)
+
+
+def _refuse_other_answers(text: str) -> None:
+    """The text that solve prints when it has no families would read as the empty submarriage."""
+    if status := _EMPTY_ANSWER.match(text):
+        raise InputError(f"this answer has no families: it is {status[1]!r}", 1)
+    if _COUNT.match(text):
+        raise InputError("this answer has no families: it is a count", 1)
+
+
+def _vocabulary(problem: Solvable, text: str) -> Vocabulary:
+    if isinstance(problem, ThreeDM):
+        return Vocabulary(set(re.findall("(?<![0-9])[-+−]?[0-9]+", text)), run=1)
+    return Vocabulary(problem.names, run=3)
+
+
+def _without_name(line: str, vocabulary: Vocabulary) -> str:
+    """Remove the `M =` from `M = {...}`, unless M is a player."""
+    name = _MARRIAGE_NAME.match(line)
+    if not name or classify(name[0], vocabulary) is not Role.TITLE:
+        return line
+    if (rest := line[name.end() :]).isdigit():  # as in the title 'm = 3'
+        return line
+    return rest if not pieces_of(rest) or classify(rest, vocabulary) is Role.DATA else line
+
+
+def _titles(lines: list[Numbered], vocabulary: Vocabulary, full: int) -> list[Numbered]:
+    """The lines at the top that are mostly not about players, or head a table's columns."""
+
+    def is_title(line: Numbered) -> bool:
+        return bool(pieces_of(line[1])) and classify(line[1], vocabulary) is not Role.DATA
+
+    found = list(takewhile(is_title, lines))
+    first, *others = lines[len(found) :] or [(0, "")]
+    if re.fullmatch(r"[,;\t]?0[,;\t]1[,;\t]2", first[1]):  # as pandas heads them
+        is_family = "0" in vocabulary.numbers and first[1][0] == "0" and len(others) != full
+        if not is_family:
+            found.append(first)
+    return found
+
+
+def _is_header(line: str) -> bool:
+    words = pieces_of(line)
+    return words == ["0", "1", "2"] or (len(words) > 2 and all(map(_HEADING.fullmatch, words)))
+
+
+def _without_numbers(lines: list[Numbered], vocabulary: Vocabulary) -> list[Numbered]:
+    """Remove the row numbers, if every line has one before its three names."""
+    counters = [match for _, line in lines if (match := _ROW_NUMBER.match(line))]
+    if len({match[1] for match in counters}) == len(lines):
+        rest = [(n, line[match.end() :]) for (n, line), match in zip(lines, counters, strict=True)]
+        with suppress(InputError):
+            if all(sum(word >= 0 for word in vocabulary.read(line)) == 3 for _, line in rest):
+                return rest
+    return lines
+
+
+def _without_remarks(lines: list[Numbered], vocabulary: Vocabulary) -> list[Numbered]:
+    """Remove a table's columns that name no player, with a warning, if three columns do."""
+    delimiter = lines and re.search("[\t;,]", lines[0][1])
+    if not delimiter:
+        return lines
+    rows = split_rows(lines, delimiter[0], str.strip)
+    columns = columns_of(rows)
+    players = [each for each in columns if all(map(vocabulary.numbers.__contains__, each))]
+    others = [" ".join(each).strip() for each in columns if each not in players]
+    if len(players) != 3 or {classify(each, vocabulary) for each in others} != {Role.TITLE}:
+        return lines
+    warn(f"a column that names no player was skipped: {excerpt(others[0])}", lines[0][0])
+    families = zip(rows, *players, strict=True)
+    return [(row.line, " ".join(map(spell, family))) for row, *family in families]
+
+
+def _families(lines: list[Numbered], vocabulary: Vocabulary) -> Iterator[tuple[int, list[str]]]:
+    """Yield each three names with their line. Only within brackets may they span lines."""
+    words: list[int] = []
+    for number, line in lines:
+        with located(line=number):
+            words += without_stop(vocabulary.read(line))
+            players = [word for word in words if word >= 0]
+            is_open = words.count(Sign.OPEN) > words.count(Sign.CLOSE)
+            if len(players) % 3 and is_open and number < lines[-1][0]:
+                continue
+            _require_threes(words, players, vocabulary)
+        names, words = [vocabulary.names[player] for player in players], []
+        yield from ((number, names[start : start + 3]) for start in range(0, len(names), 3))
+
+
+def _require_threes(words: list[int], players: list[int], vocabulary: Vocabulary) -> None:
+    if stray := {Sign.BETTER, Sign.TIE, Sign.REST, Sign.STOP}.intersection(words):
+        raise InputError(f"expected names only, but found {vocabulary.spelt([min(stray)])!r}")
+    if len(players) == 3:
+        return
+    gaps = names_and_gaps([word for word in words if word != Sign.COLON])[1]
+    for start in range(0, len(players), 3):
+        inner = set(gaps[start + 1 : start + 3])
+        if start + 3 > len(players) or len(inner) > 1 or any(g.dip or g.change for g in inner):
+            near = excerpt(vocabulary.spelt(players[start : start + 4]))
+            raise InputError(f"a family is three names, in one line or one bracket; see {near}")
+
+
+def _check(families: Iterator[tuple[int, list[str]]], problem: Solvable) -> Iterator[Any]:
+    homes: dict[int, int] = {}
+    for number, names in families:
+        with located(line=number):
+            if isinstance(problem, ThreeDM):
+                yield checked_edge(list(map(whole_number, names)), problem.m)
+                continue
+            triple = problem.triple(names)
+            require_acceptable(problem, as_triples(triple))
+            for player in triple:
+                if player in homes:
+                    name = excerpt(problem.names[player])
+                    raise InputError(f"{name} already has a family, on line {homes[player]}")
+                homes[player] = number
+        yield names
+
+
+def _skip_title(
+    number: int, line: str, vocabulary: Vocabulary, size: int, problem: Solvable
+) -> None:
+    """Skip a line above the families, unless some are missing and it may be a misspelt one."""
+    if size and _is_header(line):
+        return
+    role, has_edges = classify(line, vocabulary), isinstance(problem, ThreeDM)
+    if size == full_size(problem) or (has_edges and size and role is Role.TITLE):
+        skip(number, line, role)
+        return
+    cause = (
+        f"{excerpt(line)} is no {'edge of three numbers' if has_edges else 'family'}, and without "
+        f"it there are {size} of {full_size(problem)}; if it is a title, start it with #"
+    )
+    try:
+        vocabulary.read(line)
+    except InputError as error:
+        cause += f"; otherwise: {error.cause}"
+    raise InputError(cause, number)
