@@ -202,6 +202,7 @@ def test_a_mapping_may_end_its_lists_with_dots_and_have_numbers_as_names():
         ("outside: ...", "is a mark"),
         ("unlisted: unacceptable / a: outside", "tied last"),
         ("a: outside > / b d / b: / d:", "line 2: expected a list"),
+        ("a: b, c / b: d, e / d: / e", "line 4: expected a list"),
         ("3 1 / 0 1 2", "line 1: expected a list"),
     ],
 )

@@ -118,7 +118,8 @@ class Lists:
                     raise InputError(f"{roster.spelt([owner])} {cause}")
 
         full = roster.n if self.width == 1 else roster.pair_count
-        rests, short = np.full(3 * roster.n, -1, dtype=np.int32), self.lengths < full
+        short = self.lengths < full
+        rests = np.full(3 * roster.n, -1, dtype=np.int32)
         rests[owners] = self._rests
         if unlisted is None and len(lacking := np.flatnonzero(short & (rests[owners] < 0))):
             with at(self._places[lacking[0]]):

@@ -75,7 +75,8 @@ def _marks_in(text: str) -> list[str]:
 
 def _read_text(text: str) -> Draft:
     lines, marks = lines_of(text), _marks_in(text)
-    table = draft_of_table(text, marks) if lines and not lines[-1].label else None
+    has_lists = any(line.label and not line.keyword for line in lines)
+    table = None if has_lists else draft_of_table(text, marks)
     return table or draft_of_text(lines, marks)
 
 

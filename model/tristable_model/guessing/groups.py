@@ -80,11 +80,13 @@ class Groupings:
         keys = (_distinct((one * np.int64(size) + other) * 8 + rule) for (one, other), rule in ends)
         edges = _distinct(np.concatenate(list(keys)))
         self._starts = np.searchsorted(edges, np.arange(size + 1) * size * 8)
-        self._rules, self._neighbours = (edges % 8).astype(np.uint8), edges // 8 % max(size, 1)
+        self._rules = (edges % 8).astype(np.uint8)
+        self._neighbours = edges // 8 % max(size, 1)
 
     def within(self, largest: int) -> Iterator[Ints]:
         """Yield each division into groups of at most that size, with player 0 in group 0."""
-        choices, work = [(np.full(self._size, 0b111, dtype=np.uint8), 0, 0b001)], 0
+        choices = [(np.full(self._size, 0b111, dtype=np.uint8), 0, 0b001)]
+        work = 0
         while choices and self._size:
             if work > _SEARCH_BUDGET:
                 raise TwoReadings("the lists are too short to settle the groups; declare them")

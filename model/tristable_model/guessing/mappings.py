@@ -55,9 +55,10 @@ def from_preferences(
             "from_preferences takes a mapping from each player to a list, "
             f"not {excerpt(preferences)}; {advice}"
         )
-    for what, value, choices in ("kind", kind, Kind), ("unlisted", unlisted, Unlisted):
-        if value is not None:
-            require_choice(what, value, get_args(choices))
+    if kind is not None:
+        require_choice("kind", kind, get_args(Kind))
+    if unlisted is not None:
+        require_choice("unlisted", unlisted, get_args(Unlisted))
     lists: dict[Any, Any] = {}
     for player, tiers in preferences.items():  # the labels of a data frame may repeat
         if player in lists:
@@ -71,7 +72,8 @@ def draft_of_mapping(
 ) -> Draft:
     parts = [preferences]
     if groups is None and len(preferences) in (1, 3) and all(map(_has_lists, preferences.values())):
-        parts, groups = list(preferences.values()), {t: list(g) for t, g in preferences.items()}
+        parts = list(preferences.values())
+        groups = {title: list(part) for title, part in preferences.items()}
     lists = [_read_list(*item) for part in parts for item in part.items()]
     with under("groups"):
         declared = [] if groups is None else _read_groups(groups)
@@ -193,7 +195,8 @@ def _names_in(tier: Any, width: int) -> list[Any]:
     items = list(tier) if _is_nested(tier) else [tier]
     if any(map(_is_nested, items)):
         entries = [list(item) if _is_nested(item) else [item] for item in items]
-        items, fits = list(chain.from_iterable(entries)), {*map(len, entries)} == {width}
+        items = list(chain.from_iterable(entries))
+        fits = {*map(len, entries)} == {width}
     else:
         fits = width == 1 or len(items) in (0, 2)
     if not fits or isinstance(tier, Mapping):
@@ -232,7 +235,8 @@ def from_utility(groups: Iterable[Iterable[T]], utility: Callable[[T, T, T], Any
     require_groups(named, None)
     roster = Roster.of_groups("3gsm" if len(named) == 3 else "3psa", [g.names for g in named])
     require_dense_fits(roster.kind, roster.n)
-    players, lists = [player for _, members in titled for player in members], Lists(2)
+    players = [player for _, members in titled for player in members]
+    lists = Lists(2)
     for owner, player in enumerate(players):
         scores = {
             (x, y): utility(player, players[x], players[y]) for x, y in roster.pairs_of(owner)

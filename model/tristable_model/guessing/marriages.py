@@ -151,7 +151,8 @@ def _families(lines: list[Numbered], vocabulary: Vocabulary) -> Iterator[tuple[i
             if len(players) % 3 and is_open and number < lines[-1][0]:
                 continue
             _require_threes(words, players, vocabulary)
-        names, words = [vocabulary.names[player] for player in players], []
+        names = [vocabulary.names[player] for player in players]
+        words = []
         yield from ((number, names[start : start + 3]) for start in range(0, len(names), 3))
 
 

@@ -111,7 +111,8 @@ def add_corner(rows: list[Row]) -> list[Row]:
     """R writes no heading over the names of the rows, so its header is one cell short."""
     if len(rows) < 4 or {len(row.cells) for row in rows[1:]} != {len(rows[0].cells) + 1}:
         return rows
-    (line, header), firsts = rows[0], {row.cells[0] for row in rows[1:]}
+    line, header = rows[0]
+    firsts = {row.cells[0] for row in rows[1:]}
     is_a_list = any(not firsts.isdisjoint([cell, *pieces_of(cell)]) for cell in header[1:])
     heads_the_names = PLAYER_HEADING.fullmatch(header[0]) and not rows[1].cells[0].isdigit()
     if is_a_list or heads_the_names or len(header) < 2:
