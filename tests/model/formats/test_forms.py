@@ -219,7 +219,8 @@ def as_table(rows, **dialect):
 @pytest.mark.parametrize("layout", TABLES)
 def test_tables(layout):
     dialects = [{}, {"delimiter": "\t"}, {"delimiter": ";", "quoting": csv.QUOTE_ALL}]
-    for index, instance in enumerate(COMPLETE):
+    cases = list(enumerate(COMPLETE))  # half of them have every kind and dialect, and some ties
+    for index, instance in grid(cases[::4] + cases[3::4], cases[1::4] + cases[2::4]):
         text = as_table(TABLES[layout](instance), **dialects[index // 2 % 3])
         assert loads(text.encode("utf-8-sig")) == instance, text
 
