@@ -7,6 +7,7 @@ import pytest
 
 from brute_force import Profile
 from command_line import run_json
+from grids import seeds
 from samples import ROOT
 from tristable import check, generate, solve
 
@@ -39,7 +40,7 @@ def test_each_fits_a_screen_and_gets_verdicts_that_replay(name):
     assert run_json("replay", *(row["witness"] for row in rows), file)["complete"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_the_relaxations_count_what_they_say(seed):
     instance, costs = generate("unsolvable", 3, seed=seed), example("relaxations")
     profile = Profile(instance)
@@ -52,7 +53,7 @@ def test_the_relaxations_count_what_they_say(seed):
     assert players == min(len(set().union(*each)) for each in blocking)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_popular_marriages_lose_no_vote(seed):
     instance = generate("uniform", 3, kind="cyclic", seed=seed)
     profile = Profile(instance)

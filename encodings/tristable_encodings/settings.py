@@ -8,15 +8,44 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NoReturn, TypeAlias
 
 from tristable_encodings.engines.interface import ENGINE_MODULES
 from tristable_model.deadline import Deadline
-from tristable_model.errors import Undecided, require_choice, require_count
+from tristable_model.errors import Undecided, reason_for, require_choice, require_count
 from tristable_model.questions import Answer, Question, Solvable
 
 Oracle: TypeAlias = Callable[[Solvable, Question], Answer]
-NEEDS_A_SOLVER = "it asks a solver something that no witness can answer"
+
+
+class NeedsSolver(Undecided):
+    """Solvers are out of bounds, as in a replay."""
+
+
+class StrictOracle:
+    """An oracle that raises in place of an undecided answer, so that nothing is made of one.
+
+    It remembers the first time, since a user's code may catch the exception.
+    """
+
+    def __init__(self, oracle: Oracle) -> None:
+        self._oracle = oracle
+        self.reason = ""
+        self.cause: type[Exception] | None = None
+
+    def __call__(self, problem: Solvable, question: Question) -> Answer:
+        answer = self._oracle(problem, question)
+        if answer.status == "unknown":
+            self.give_up(Undecided(answer.reason or ""))
+        return answer
+
+    def note(self, error: Undecided | MemoryError) -> None:
+        if self.cause is None:
+            self.reason, self.cause = reason_for(error), type(error)
+
+    def give_up(self, error: Undecided | MemoryError) -> NoReturn:
+        self.note(error)
+        raise Undecided(reason_for(error))
 
 
 @dataclass(frozen=True)
@@ -26,20 +55,26 @@ class Settings:
     deadline: Deadline = field(default_factory=Deadline)
     oracle: Oracle | None = None
     """Answers in place of the solvers: the runner records with it, and replay looks up."""
-    on_unknown: Callable[[str], None] | None = None
-    """Hears of each undecided answer. Within a claim it raises, so that nothing is made of one."""
+    on_unknown: Callable[[str], None] | None = None  # OLD
     offline: bool = False
     """Whether solvers are out of bounds, as in a replay."""
     engines_used: set[str] = field(default_factory=set)
 
     def require_solvers(self) -> None:
         if self.offline:
-            self.undecided(NEEDS_A_SOLVER)
-            raise Undecided(NEEDS_A_SOLVER)
+            error = NeedsSolver("it asks a solver something that no witness can answer")
+            self.undecided(error)
+            raise error
 
-    def undecided(self, reason: str | None) -> None:
-        if self.on_unknown:
-            self.on_unknown(reason or "")
+    def undecided(self, error: Undecided | MemoryError | str | None) -> None:  # OLD: str, None
+        """Work other than `solve` has ended undecided. Within a claim, this raises."""
+        if not isinstance(error, Exception):  # OLD
+            is_memory = error == reason_for(MemoryError())  # OLD
+            error = MemoryError() if is_memory else Undecided(error or "")  # OLD
+        if isinstance(self.oracle, StrictOracle):
+            self.oracle.give_up(error)
+        if self.on_unknown:  # OLD
+            self.on_unknown(reason_for(error))  # OLD
 
 
 _current: ContextVar[Settings] = ContextVar("tristable settings")
@@ -55,7 +90,7 @@ def using(
     seed: int | None = None,
     timeout: float | None = None,
     oracle: Oracle | None = None,
-    on_unknown: Callable[[str], None] | None = None,
+    on_unknown: Callable[[str], None] | None = None,  # OLD
     offline: bool = False,
 ) -> Iterator[Settings]:
     """Change what is given for the time of a block. A deadline only ever comes nearer."""
@@ -67,7 +102,7 @@ def using(
         outer.seed if seed is None else require_count("the seed", seed),
         min(outer.deadline, Deadline.after(timeout)),
         oracle or outer.oracle,
-        on_unknown or outer.on_unknown,
+        on_unknown or outer.on_unknown,  # OLD
         offline or outer.offline,
     )
     token = _current.set(inner)

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from tristable_model import judged, slips
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.instance import Instance, require_instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.instance.notebook import blockers_as_html
 from tristable_model.instance.triangles import cyclic_blockers
+from tristable_model.observer import observe
 from tristable_model.roster import Family, is_collection
 
 Stability: TypeAlias = Literal["weak", "strong", "super"]
@@ -42,6 +42,14 @@ class Notion:
 
 
 WEAK = Notion()
+
+
+class Judged(NamedTuple):
+    """A call of `blocking`, as an observer sees it."""
+
+    instance: Instance
+    families: Ints
+    notion: Notion
 
 
 def submarriage(instance: Instance, families: Families) -> Ints:
@@ -174,8 +182,5 @@ def blocking(
     >>> list(blocking(class_table(2), [("a1", "b1", "d1"), ("a2", "b2", "d2")]))
     [('a2', 'b2', 'd1')]
     """
-    rows = submarriage(instance, families)
-    if instance.n and blockers == "married":
-        slips.notice_judged(len(rows))
-    judged.record(instance, rows, notion := Notion(stability, blockers))
-    return Blocking(instance, rows, notion)
+    judged = Judged(instance, submarriage(instance, families), Notion(stability, blockers))
+    return Blocking(*observe(judged))

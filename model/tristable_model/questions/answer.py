@@ -4,18 +4,13 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any, Literal, NoReturn, TypeAlias
 
-from tristable_model import slips
 from tristable_model.fractional import Weights
+from tristable_model.observer import observe as watched  # noqa  # SHIM
 from tristable_model.questions.problems import Solution, spelt
 
 Status: TypeAlias = Literal["found", "none", "optimal", "unknown"]
 
-_ROWS_SHOWN = 30
-_ASKED_BY = {
-    "count": "count=True",
-    "marriages": "count=True",
-    "weights": "fractional=True",
-}
+_ROWS_SHOWN = 30  # about a screen of a notebook
 
 
 @dataclass(frozen=True)
@@ -71,29 +66,3 @@ def _table(titles: tuple[str, ...], rows: list[Any], total: int = 0) -> str:
     if more := max(total, len(rows)) - len(lines):
         lines.append(line("td", (f"and {more:,} more",)))
     return f"<table>{line('th', titles)}{''.join(lines)}</table>" if rows else ""
-
-
-class _WatchedAnswer(Answer):
-    """An answer within a claim. It equals the plain one, and prints as that does."""
-
-    def __getattribute__(self, name: str) -> Any:
-        value = super().__getattribute__(name)
-        if value is None and name in _ASKED_BY:
-            slips.notice(
-                f"the {name} of an answer is None, as it was not asked for: give {_ASKED_BY[name]}"
-            )
-        return slips.WatchedStatus(value) if name == "status" else value
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Answer) and vars(self) == vars(other)
-
-    def __hash__(self) -> int:
-        return hash(Answer(**vars(self)))
-
-    def __repr__(self) -> str:
-        return repr(Answer(**vars(self)))
-
-
-def watched(answer: Answer) -> Answer:
-    """The answer as a claim gets it."""
-    return _WatchedAnswer(**vars(answer)) if slips.is_watched() else answer

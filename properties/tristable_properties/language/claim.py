@@ -1,15 +1,18 @@
 """`@claim`: a statement, the cases to try it on, and what is expected of it."""
 
 import inspect
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from types import FrameType
 from typing import Any, Literal, Self, TypeAlias
 
 from hypothesis.strategies import SearchStrategy
 
-from tristable_model.bytecode import outer_values, place_of, slips_in, with_helpers
 from tristable_model.errors import InputError, excerpt, require_choice, require_count
+from tristable_model.user_code import owner_of
+from tristable_properties.diagnostics import lint
 from tristable_properties.language.cases import SOLVE, exact_key
 from tristable_properties.language.sources import Domain, Every, Source, test_of_one
 
@@ -46,8 +49,8 @@ class Claim:
     section: str = "Your claims"
     line: int = 0
     """The line of its decorator."""
-    outer_names: dict[Callable[..., Any], dict[str, object]] = field(default_factory=dict)
-    """For each of its functions and their helpers, its outer names' values at the declaration."""
+    outer_names: lint.OuterNames = field(default_factory=dict)
+    """The globals and closures of its functions and their helpers, at its declaration."""
 
     def __post_init__(self) -> None:
         self.__name__ = getattr(self.body, "__name__", self.id)  # or pytest would not mark it
@@ -83,7 +86,7 @@ class Claim:
 
     @property
     def is_ours(self) -> bool:
-        return (getattr(self.body, "__module__", None) or "").startswith("tristable_properties.")
+        return owner_of(str(self.module.get("__file__"))) == "ledger"
 
     @property
     def is_exhaustive(self) -> bool:
@@ -111,16 +114,10 @@ class Claim:
         """Yield the warnings that need no run."""
         yield from self.warnings
         for function in self.functions:
-            yield from slips_in(function)
+            yield from lint.slips_in(function)
 
     def bound_too_late(self) -> Iterator[str]:
-        for function, before in self.outer_names.items():
-            for name, value in outer_values(function).items():
-                if before.get(name, value) is not value and not isinstance(value, Claim):
-                    yield (
-                        f"{place_of(function, name)}: {name} has changed since this claim was "
-                        f"declared, which sees only its last value; add the parameter {name}={name}"
-                    )
+        return lint.names_bound_late(self.outer_names, harmless=Claim)
 
     def covers(self, case: object) -> bool | None:
         """Whether the claim speaks about a case, or None if its sources cannot tell."""
@@ -161,12 +158,11 @@ def claim(
     if not require_count("cases", cases):
         raise InputError("cases must be 1 or more")
     own = {"over": sources, "exists": exists, "search": search, "cases": int(cases)}
-    return declaring(
-        Claim, id, source, expected, rests_on, where=where and test_of_one(where), **own
-    )
+    test = where and test_of_one(where)
+    return make_decorator(Claim, id, source, expected, rests_on, where=test, **own)
 
 
-def declaring(
+def make_decorator(
     kind: type[Claim],
     id: str | None,
     source: str,
@@ -182,24 +178,18 @@ def declaring(
     def declare(body: Callable[..., Any]) -> Claim:
         statement = " ".join((inspect.getdoc(body) or body.__name__.replace("_", " ")).split())
         name = id or body.__name__
-        return _declared(
-            kind(name, statement, source, body, expected=expected, rests_on=steps, **fields)
-        )
+        made = kind(name, statement, source, body, expected=expected, rests_on=steps, **fields)
+        made.outer_names = lint.remember_names(made.functions)
+        _register(made, sys._getframe(1))
+        return made
 
     return declare
 
 
-def _declared(made: Claim) -> Claim:
-    """Record a claim in the list of the module that declares it."""
-    if made.body and not made.is_ours:
-        made.outer_names = {
-            each: outer_values(each) for own in made.functions for each in with_helpers(own)
-        }
-    frame = inspect.currentframe()
-    frame = frame and frame.f_back and frame.f_back.f_back
-    made.line = frame.f_lineno if frame else 0
-    while frame and frame.f_code.co_name != "<module>":
+def _register(made: Claim, frame: FrameType) -> None:
+    """Record a claim in the list of the module whose running has led to this frame."""
+    made.line = frame.f_lineno
+    while frame.f_back and frame.f_code.co_name != "<module>":
         frame = frame.f_back
-    if frame:
+    if frame.f_code.co_name == "<module>":
         frame.f_globals.setdefault(DECLARED, []).append(made)
-    return made

@@ -10,20 +10,20 @@ from tristable_encodings.formulas.conjectures.encoding import (
     Unrepeatable,
     require_fits,
 )
-from tristable_encodings.formulas.conjectures.lint import slips_in_statement
-from tristable_encodings.formulas.conjectures.profile import Profile, Statement
-from tristable_encodings.formulas.conjectures.statements import said_by
 from tristable_encodings.formulas.conjectures.unknown_lists import UnknownLists, require_lists_fit
-from tristable_encodings.formulas.conjectures.unknowns import Values, spelt
 from tristable_encodings.formulas.plain.formula import TRUE
-from tristable_model import slips
-from tristable_model.bytecode import place_of
+from tristable_encodings.logic.profile import Profile, Statement
+from tristable_encodings.logic.statements import said_by
+from tristable_encodings.logic.unknowns import Values, spell_key
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
-from tristable_properties.language.bounds import assume
-from tristable_properties.language.claim import Claim, declaring
+from tristable_properties.diagnostics.lint import slips_in
+from tristable_properties.diagnostics.source import place_of
+from tristable_properties.diagnostics.watch import current_watch
+from tristable_properties.language.claim import Claim, make_decorator
+from tristable_properties.language.recorder import assume
 from tristable_properties.language.sources import size_range, spelt_range
 
 _FEW_SHORT_LISTS = (
@@ -55,7 +55,7 @@ class Conjecture(Claim):
 
     def verdict_on(self, case: Instance, *, holds: bool) -> str:
         lines = [f"it is {'true' if holds else 'false'} for a profile with n = {case.n}"]
-        lines += (f"unknown{spelt(key)} = {value}" for key, value in self.unknowns.items())
+        lines += (f"unknown{spell_key(key)} = {value}" for key, value in self.unknowns.items())
         return "\n".join(lines)
 
     @property
@@ -65,7 +65,7 @@ class Conjecture(Claim):
     def slips(self) -> Iterator[str]:
         yield from self.warnings
         for function in self.functions:
-            yield from slips_in_statement(function)
+            yield from slips_in(function, on_p=True)
         if "__file__" in self.module:  # in a notebook, names are bound anew on purpose
             yield from self.bound_too_late()
         if self.spaces[0].consistent and self.spaces[0].short_lists:
@@ -85,9 +85,12 @@ class Conjecture(Claim):
     def counterexamples(self, space: Space) -> ProfileFormula:
         """The formula whose models settle it: counterexamples, or with `exists` examples."""
         place, is_last = place_of(self.functions[0]), space == self.spaces[-1]
+        watch = current_watch()
+        watch.largest_n = self.spaces[-1].n
         try:
+            # State that a run leaves behind would change what the next size says.
             profiles = ProfileFormula(
-                space, self.domain, self._said_of, exists=self.exists, larger_follows=not is_last
+                space, self.domain, self._said_of, exists=self.exists, twice=not is_last
             )
         except Unrepeatable:
             cause = f"{self.id} says something else when it is run again at n = {space.n}"
@@ -95,14 +98,12 @@ class Conjecture(Claim):
             raise InputError(f"{place}: {cause}; {mend}") from None
         may_end_here = is_last or (profiles.body.literal == TRUE) == self.exists
         if may_end_here and not profiles.body.leaves and not self._depends_below(space.n):
-            slips.notice(f"{place}: nothing that went into the result depends on the profile")
+            watch.notice(f"{place}: nothing that went into the result depends on the profile")
         return profiles
 
     def _depends_below(self, n: int) -> bool:
-        smaller = (
-            Profile(UnknownLists(space), is_largest=False) for space in self.spaces if space.n < n
-        )
-        return any(said_by(self._said_of, profile).leaves for profile in smaller)
+        smaller = (UnknownLists(space) for space in self.spaces if space.n < n)
+        return any(said_by(self._said_of, lists, Profile(lists)).leaves for lists in smaller)
 
     def shown_by_proof(self, space: Space) -> str:
         return f"{self.id} holds for {'no' if self.exists else 'every'} {space}{self.hypothesis}"
@@ -149,4 +150,4 @@ def conjecture(
     require_lists_fit(largest)
     spaces = [replace(largest, n=size) for size in sizes]
     own = {"spaces": spaces, "domain": where, "exists": bool(exists)}
-    return declaring(Conjecture, id, source, expected, rests_on, **own)
+    return make_decorator(Conjecture, id, source, expected, rests_on, **own)

@@ -7,8 +7,8 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar, get_args
 from hypothesis import strategies as st
 from hypothesis.strategies import SearchStrategy
 
-from tristable_encodings.formulas.conjectures.conditions import Condition
-from tristable_encodings.formulas.conjectures.profile import Profile
+from tristable_encodings.logic.conditions import Condition
+from tristable_encodings.logic.profile import Profile
 from tristable_model.errors import InputError, excerpt, plain
 from tristable_model.instance import Instance
 from tristable_model.neighbours import Moves

@@ -3,13 +3,13 @@ because their package may not import `tristable`.
 """
 
 from tristable_encodings.deciding.solve import solve as solve
-from tristable_encodings.formulas.conjectures.conditions import (
+from tristable_encodings.logic.conditions import (
     Condition as Condition,
     all_of as all_of,
     any_of as any_of,
     count_of as count_of,
 )
-from tristable_encodings.formulas.conjectures.profile import Profile as Profile
+from tristable_encodings.logic.profile import Profile as Profile
 from tristable_model.algorithms.greedy import stable_set_sizes as stable_set_sizes
 from tristable_model.cnf import Cnf as Cnf
 from tristable_model.errors import Fault as Fault, Undecided as Undecided
@@ -18,14 +18,14 @@ from tristable_model.instance import Instance as Instance
 from tristable_model.matching import ThreeDM as ThreeDM
 from tristable_model.orders import break_ties as break_ties, is_consistent as is_consistent
 from tristable_model.stability import blocking as blocking
-from tristable_properties.language.bounds import (
+from tristable_properties.language.claim import claim as claim
+from tristable_properties.language.conjecture import conjecture as conjecture
+from tristable_properties.language.recorder import (
     assume as assume,
     at_least as at_least,
     at_most as at_most,
     classify as classify,
 )
-from tristable_properties.language.claim import claim as claim
-from tristable_properties.language.conjecture import conjecture as conjecture
 from tristable_properties.language.sources import every as every
 from tristable_properties.language.strategies.matchings import (
     three_dm_instances as three_dm_instances,

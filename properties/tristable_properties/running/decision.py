@@ -9,10 +9,10 @@ from tristable_encodings.deciding.proofs import checked_proof
 from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Proof
 from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
-from tristable_encodings.formulas.conjectures.unknowns import PartialValues
+from tristable_encodings.logic.unknowns import PartialValues
 from tristable_model.errors import Fault, InputError, Undecided
-from tristable_model.slips import watching
 from tristable_model.space import Space
+from tristable_properties.diagnostics.watch import Watch
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.running.outcome import Findings
 from tristable_properties.running.trial import Trial, attempt_alone
@@ -25,13 +25,14 @@ def counterexamples(conjecture: Conjecture, findings: Findings) -> Iterator[Tria
     """
     conjecture.require_fits()
     for space in conjecture.spaces:
-        with watching() as watch:
+        with Watch() as watch:
             profiles = conjecture.counterexamples(space)
         findings.slips.update(dict.fromkeys(watch.slips))
         with closing(simpler_counterexamples(profiles)) as found:
             trial = None
             for model in found:
-                yield (trial := confirmed(conjecture, model))
+                trial = confirm(conjecture, model)
+                yield trial
         if trial:
             return
         proof = Proof(checked_proof(profiles.formula), profiles.version)
@@ -53,11 +54,11 @@ def is_empty(conjecture: Conjecture, space: Space) -> bool:
     member = next(simpler_counterexamples(ProfileFormula(space, conjecture.domain)), None)
     if member is not None:
         member = Model(member.instance, PartialValues(member.unknowns))
-        confirmed(conjecture, member, settles=False)
+        confirm(conjecture, member, settles=False)
     return member is None
 
 
-def confirmed(conjecture: Conjecture, model: Model, *, settles: bool = True) -> Trial:
+def confirm(conjecture: Conjecture, model: Model, *, settles: bool = True) -> Trial:
     """Try the conjecture on a profile with plain code, which must agree with the solver."""
     instance, conjecture = model.instance, conjecture.given(model.unknowns)
     trial = attempt_alone(conjecture, instance, answer_to)
@@ -71,3 +72,6 @@ def confirmed(conjecture: Conjecture, model: Model, *, settles: bool = True) -> 
         raise InputError(f"{cause}; {mend}\n{trial.message}".rstrip())
     message = trial.message or conjecture.verdict_on(instance, holds=True)
     return replace(trial, message=message, unknowns=model.unknowns)
+
+
+confirmed = confirm  # SHIM

@@ -1,10 +1,9 @@
 """Trying a claim on one case."""
 
-import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from hypothesis import HealthCheck, Phase, Verbosity, given, settings, strategies as st
@@ -12,15 +11,12 @@ from hypothesis.errors import HypothesisWarning, UnsatisfiedAssumption
 from hypothesis.reporting import with_reporter
 
 from tristable_encodings.evidence.answers import Evidence
-from tristable_encodings.settings import Oracle, using
-from tristable_model.errors import Fault, InputError, Undecided, reason_for
-from tristable_model.questions import Answer, Question, Solvable, watched
-from tristable_model.slips import watching
-from tristable_properties.language.attachments import Attachment, collecting
-from tristable_properties.language.bounds import Readings, Unmet, measuring
+from tristable_encodings.settings import Oracle, StrictOracle, using
+from tristable_model.errors import Fault, InputError, Undecided
+from tristable_properties.diagnostics.assertions import describe_failure, keeping_operands
 from tristable_properties.language.cases import problems_in, snapshot
 from tristable_properties.language.claim import Claim
-from tristable_properties.language.inspection import compared_values, keep_compared_values
+from tristable_properties.language.recorder import Attachment, Readings, Recorder, Unmet
 from tristable_properties.running.exceptions import (
     ends_the_claim,
     is_assertion,
@@ -32,6 +28,9 @@ from tristable_properties.witnesses.values import Unknowns
 from tristable_properties.witnesses.witness import Origin, Witness
 
 Result: TypeAlias = Literal["passed", "failed", "unmet", "undecided", "error"]
+
+_MEANINGFUL = Fault, Undecided, MemoryError, Unmet, UnsatisfiedAssumption
+"""Any of these stands for a group of exceptions that holds it."""
 
 PLAIN = settings(
     settings.get_profile("default"),
@@ -58,6 +57,8 @@ class Trial:
     attachments: tuple[Attachment, ...] = ()
     """Only if the case settles the claim."""
     unknowns: Unknowns = field(default_factory=dict)
+    cause: type[Exception] | None = None
+    """What left it undecided."""
 
     def witness(self, claim: str, answers: tuple[Evidence, ...], origin: Origin | None) -> Witness:
         return Witness(
@@ -75,77 +76,57 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
     """Run the body, noting what `solve` tells it. One undecided call leaves the case undecided."""
     if not __debug__:
         raise InputError("python -O removes the assertions that claims are made of; run without it")
-    if claim.body and not claim.is_ours:
-        keep_compared_values(claim.body)
-    answers: dict[tuple[Solvable, Question], Answer] = {}
-    undecided: list[str] = []
+    recorder = Recorder(oracle)
+    strict = StrictOracle(recorder.answer)
     notes: list[object] = []
-
-    def give_up(reason: str) -> None:
-        undecided.append(reason)
-        raise Undecided(reason)
-
-    def recording(problem: Solvable, question: Question) -> Answer:
-        answer = answers.get((problem, question))
-        answer = oracle(problem, question) if answer is None else answer
-        if answer.status == "unknown":
-            give_up(answer.reason or "")
-        return watched(answers.setdefault((problem, question), answer))
-
-    case, judging, crashed = value, False, False
-    result: Result = "passed"
-    message = ""
-    attachments: tuple[Attachment, ...] = ()
-    with (
-        using(oracle=recording, on_unknown=give_up),
-        measuring() as readings,
-        watching() as watch,
-        collecting() as collected,
-        with_reporter(notes.append),
-    ):
+    case = value
+    with recorder, using(oracle=strict), with_reporter(notes.append):
         try:
-            with ungrouped(Fault, Undecided, MemoryError, Unmet, UnsatisfiedAssumption):
+            with ungrouped(*_MEANINGFUL):
                 if claim.search is not None and not searched:
                     case = claim.search(value)
                 if claim.where is not None and not claim.where(case):
                     raise Unmet
-                answers.clear()
-                collected.by_line.clear()
-                collected.instance = next(problems_in(case), None)
-                judging, case, given_to_the_body = True, snapshot(case), case
-                if (returned := claim(given_to_the_body)) is not None:
-                    raise TypeError(f"a claim must assert, but {claim.id} returned {returned!r}")
-                if claim.exists:
-                    attachments = collected.attachments(None)
+            case, for_the_body = snapshot(case), case
+            trial = _run_body(claim, for_the_body, recorder, notes)
         except (Unmet, UnsatisfiedAssumption):
-            result = "unmet"
+            trial = Trial(case, "unmet")
         except (Undecided, MemoryError) as error:
-            undecided.append(reason_for(error))
+            strict.note(error)
         except BaseException as error:
-            if isinstance(error, Fault) or _is_for_hypothesis(error) or ends_the_claim(error):
+            if _is_no_result(error):
                 raise
-            if judging and is_assertion(error):
-                result, message = "failed", "\n".join([*_failed_assertion(error), *map(str, notes)])
-                attachments = collected.attachments(error)
-            else:
-                result, message, crashed = "error", user_traceback(error), is_crash(error)
-    if undecided:
-        return Trial(case, "undecided", undecided[0])
-    evidence = tuple(Evidence(*asked, answer) for asked, answer in answers.items())
-    return Trial(case, result, message, evidence, readings, watch.slips, crashed, attachments)
+            trial = Trial(case, "error", user_traceback(error), crashed=is_crash(error))
+    if strict.cause:
+        return Trial(case, "undecided", strict.reason, cause=strict.cause)
+    answers = tuple(Evidence(*asked, answer) for asked, answer in recorder.answers.items())
+    readings, slips = recorder.readings, recorder.slips
+    return replace(trial, case=case, answers=answers, readings=readings, slips=slips)
+
+
+def _run_body(claim: Claim, case: object, recorder: Recorder, notes: list[object]) -> Trial:
+    """It passes or fails. An exception that is no failed assertion is the caller's."""
+    recorder.begin_case(next(problems_in(case), None))
+    claim = claim.but(body=claim.body and keeping_operands(claim.body))
+    try:
+        with ungrouped(*_MEANINGFUL):
+            returned = claim(case)
+    except BaseException as error:
+        if _is_no_result(error) or not is_assertion(error):
+            raise
+        message = "\n".join([*describe_failure(error), *map(str, notes)])
+        return Trial(case, "failed", message, attachments=recorder.attachments(error))
+    if returned is not None:
+        raise TypeError(f"a claim must assert, but {claim.id} returned {returned!r}")
+    return Trial(case, "passed", attachments=recorder.attachments(None) if claim.exists else ())
+
+
+def _is_no_result(error: BaseException) -> bool:
+    return isinstance(error, Fault) or _is_for_hypothesis(error) or ends_the_claim(error)
 
 
 def _is_for_hypothesis(error: BaseException) -> bool:
     return not isinstance(error, Exception) and type(error).__module__.startswith("hypothesis")
-
-
-def _failed_assertion(error: BaseException) -> list[str]:
-    assert error.__traceback__
-    said, line = str(error), traceback.extract_tb(error.__traceback__)[-1].line
-    lines = [said] if said else []
-    if not said or said.startswith("assert "):  # the latter is how pytest rewrites an assertion
-        lines.insert(0, f"this fails: {line}")
-    return lines + compared_values(error.__traceback__)
 
 
 class _Carried(BaseException):

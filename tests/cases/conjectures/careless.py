@@ -216,3 +216,33 @@ def and_for_or_in_a_loop(p):
             blocked &= p.blocks(t, m)  # !
         stable.append(~blocked)
     return any_of(stable)
+
+
+class Rules:
+    @staticmethod
+    def solvable(p):
+        return any(unblocked(p, m) for m in p.marriages())  # !
+
+
+@conjecture(n=2)
+def a_helper_in_a_class(p):
+    return p.has_stable_marriage(size=1) & Rules.solvable(p)
+
+
+def all_are_stable(p):
+    for m in p.marriages():
+        return p.is_stable(m) | ~p.is_stable(m)  # !
+
+
+RULES = {"all": all_are_stable}
+
+
+@conjecture(n=2)
+def a_helper_in_a_table(p):
+    return RULES["all"](p)
+
+
+@conjecture(n=2, kind="cyclic")
+def a_lost_return_with_a_branch(p):
+    yield p.has_stable_marriage()
+    return p.prefers("a2", "b1", "b2") if p.n > 1 else None  # !

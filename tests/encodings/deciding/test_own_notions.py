@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from brute_force import Profile, cost
+from grids import seeds
 from random_notions import PlainMarriage, as_function, evaluated, random_condition, random_number
 from samples import NOTIONS, small_instance, small_three_dm
 from tristable import InputError, InputWarning, any_of, count_of, from_preferences, generate, solve
@@ -15,6 +16,8 @@ from tristable_encodings.deciding import optima
 from tristable_encodings.deciding.proofs import certified
 from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Evidence, verified
+from tristable_encodings.formulas.notions.encoding import encode
+from tristable_encodings.formulas.plain.formula import MAX_LITERALS
 from tristable_encodings.settings import using
 from tristable_model.errors import Undecided
 
@@ -89,7 +92,7 @@ class Case:
         return [each for each in values if values[each] == optimum]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_random_conditions(seed):
     case = Case(seed)
     case.choose_size()
@@ -100,7 +103,7 @@ def test_random_conditions(seed):
         assert set(map(frozenset, every.marriages)) == expected and every.count == len(expected)
 
 
-@pytest.mark.parametrize("seed", range(40, 85))
+@pytest.mark.parametrize("seed", [40 + each for each in seeds(45)])
 def test_random_weighted_costs(seed):
     case = Case(seed)
     case.choose_size()
@@ -112,7 +115,7 @@ def test_random_weighted_costs(seed):
     assert not count or set(map(frozenset, answer.marriages)) == set(optimal)
 
 
-@pytest.mark.parametrize("seed", range(130, 165))
+@pytest.mark.parametrize("seed", [130 + each for each in seeds(35)])
 def test_built_in_objectives_among_the_solutions_of_a_condition(seed):
     case = Case(seed)
     name = ["size", "egalitarian", "size", "regret", "sex-equal"][seed % 5]
@@ -280,6 +283,15 @@ def used_up(p, m):
 def test_a_slip_does_not_pass_in_silence(slip):
     with warnings.catch_warnings(action="error"), pytest.raises((InputError, InputWarning)):
         solve(generate("uniform", 2), where=slip)
+
+
+def test_the_clauses_of_a_function_count_toward_the_limit():
+    instance, asked = generate("uniform", 3), []
+    with using(oracle=lambda *both: asked.append(both[1]) or answer_to(*both)):
+        solve(instance, stability="none", where=resists_majorities)
+    formula = encode(instance, asked[0].goal(instance)).formula
+    with pytest.raises(Undecided, match="more than"):
+        formula.reserve(MAX_LITERALS - len(formula.literals()) + 1)
 
 
 def test_a_recorded_question_can_be_sent_to_another_process_and_proved_there():

@@ -11,6 +11,7 @@ import pytest
 from pysat.solvers import Solver
 
 import brute_force
+from grids import seeds
 from samples import NOTIONS, TESTS
 from tristable import all_of, any_of, count_of, generate
 from tristable_encodings.evidence.known import holds_of
@@ -104,7 +105,7 @@ def blank(space):
 def test_verdicts_on_random_conditions_are_those_of_all_profiles(space, rounds):
     rng, p, verdicts = Random(0), blank(space), set()
     everyone = Everyone(space, p)
-    for _ in range(rounds):
+    for _ in seeds(rounds):
         classes = [rng.sample(group, rng.choice([1, 2, 2])) for group in p.groups]
         moves = list(renamings(classes, p.names))
 
@@ -182,7 +183,7 @@ def test_conditions_mean_what_the_definitions_say(space):
 )
 def test_symmetry_breaking_keeps_a_renaming_of_every_profile(space):
     rng, p = Random(0), blank(space)
-    for seed in range(4):
+    for seed in seeds(4):
         plain = brute_force.Profile(drawn(space, seed))
         most = 4 if space.kind == "3psa" else 2
         classes = [rng.sample(group, rng.randint(most - 1, most)) for group in p.groups]
@@ -204,7 +205,7 @@ def test_choosing_the_leader_keeps_a_renaming_of_every_cyclic_profile(turns):
         {name: str(turn[move[name]]) for name in p.names}
         for turn, move in product(turned, renamings(p.groups, p.names))
     ]
-    for seed in range(8):
+    for seed in seeds(8):
         lists = drawn(space, seed).preferences
         steps = [(x, *own[k][0], *own[k + 1][0]) for x, own in lists.items() for k in (0, 1)]
 

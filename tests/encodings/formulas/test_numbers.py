@@ -10,12 +10,12 @@ from pysat.solvers import Solver
 
 from tristable import InputError, count_of, generate
 from tristable_encodings.evidence.known import holds_of
-from tristable_encodings.formulas.conjectures.circuit import Circuit
 from tristable_encodings.formulas.conjectures.clauses import require
-from tristable_encodings.formulas.conjectures.known import KnownLists
-from tristable_encodings.formulas.conjectures.profile import Profile
-from tristable_encodings.formulas.conjectures.statements import literal_of, sum_of
 from tristable_encodings.formulas.plain.formula import Formula
+from tristable_encodings.logic.circuit import Circuit
+from tristable_encodings.logic.lists import KnownLists
+from tristable_encodings.logic.profile import Profile
+from tristable_encodings.logic.statements import said_by, sum_of
 
 COMPARISONS = [operator.ge, operator.gt, operator.le, operator.lt, operator.eq, operator.ne]
 
@@ -27,13 +27,13 @@ def test_clauses_of_a_comparison_have_the_models_that_arithmetic_gives(largest, 
     for compare in COMPARISONS:
         terms = [(rng.randint(-largest, largest), x) for x in [*atoms, rng.choice(atoms)]]
         bound = sum(weight for weight, _ in terms if rng.random() < 0.5)
-        p = Profile(KnownLists(generate("uniform", 1), circuit := Circuit(count + 1)))
+        lists = KnownLists(generate("uniform", 1), circuit := Circuit(count + 1))
 
-        def says(p, terms=terms, bound=bound, compare=compare):
-            return compare(7 - sum(w * count_of(p._condition(x)) for w, x in terms), 7 - bound)
+        def says(_, atom=lists.condition, terms=terms, bound=bound, compare=compare):
+            return compare(7 - sum(w * count_of(atom(x)) for w, x in terms), 7 - bound)
 
         (formula := Formula()).variables(count)
-        require(circuit, literal_of(says, p), formula)
+        require(circuit, said_by(says, lists, None).literal, formula)
         with Solver("glucose4", bootstrap_with=list(formula.clauses())) as solver:
             for signs in product((1, -1), repeat=count):
                 true = [sign * x for sign, x in zip(signs, atoms, strict=True)]
@@ -43,14 +43,14 @@ def test_clauses_of_a_comparison_have_the_models_that_arithmetic_gives(largest, 
 
 def test_a_long_sum_about_known_families_is_its_exact_value():
     instance = generate("uniform", 20, kind="cyclic")
-    p = Profile(KnownLists(instance))
+    p = Profile(lists := KnownLists(instance))
     families = list(zip(*p.groups, strict=True))
     weights = {t: (-7) ** 40 * (k - 99) for k, t in enumerate(p.triples)}
 
     def cost(p, m):
         return sum(weights[t] * count_of(m.has(*t)) for t in p.triples)
 
-    assert sum_of(cost, p, p.marriage(families)) == (sum(map(weights.get, families)), {})
+    assert sum_of(cost, lists, p, p.marriage(families)) == (sum(map(weights.get, families)), {})
 
 
 @pytest.mark.parametrize(

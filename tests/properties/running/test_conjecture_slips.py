@@ -119,8 +119,19 @@ def test_slips_are_caught_without_the_source_too():
     assert silent == ["late-b1"]
 
 
+def test_an_attribute_is_not_taken_for_the_variable_of_a_loop():
+    code = (
+        "from tristable import conjecture\n"
+        "for n in 1, 2:\n"
+        "    conjecture(f'n{n}', n=n)(lambda p: p.has_stable_marriage(min(p.n, 1)))\n"
+    )
+    Path("mine.py").write_text(code)
+    exec(code, names := {})
+    assert not any(said(each) for each in [*check("mine.py"), *check(names[DECLARED])])
+
+
 def test_a_slow_conjecture_leaves_time_for_the_next():
-    slow, fast = run_json("check", CASES / "slow_first.py", "--timeout", 8, code=1)["claims"]
+    slow, fast = run_json("check", CASES / "slow_first.py", "--timeout", 4, code=1)["claims"]
     assert (slow["verdict"], fast["verdict"]) == ("unknown", "refuted")
 
 

@@ -11,6 +11,7 @@ import pytest
 
 from brute_force import Profile
 from command_line import run, run_json
+from grids import IS_FULL
 from samples import TESTS
 from tristable import (
     InputError,
@@ -104,7 +105,7 @@ def test_out_of_time_is_unknown_with_the_sizes_that_were_proved():
             pass
         return p.has_stable_marriage()
 
-    [result] = check(conjecture(n=(1, 3), kind="cyclic")(body), timeout=4)
+    [result] = check(conjecture(n=(1, 3), kind="cyclic")(body), timeout=4 if IS_FULL else 2)
     assert (result.verdict, result.witness) == ("unknown", None)
     assert "proved for n = 1, 2" in result.message
 
@@ -169,7 +170,7 @@ def test_only_code_that_crashed_is_blamed(tmp_path):
 
 
 def test_a_formula_that_outgrows_the_limit_while_built_is_no_crash(monkeypatch):
-    monkeypatch.setattr("tristable_encodings.formulas.conjectures.circuit.MOST_LITERALS", 100)
+    monkeypatch.setattr("tristable_encodings.logic.circuit.MOST_LITERALS", 100)
     result = result_of(lambda p: p.has_stable_marriage(), n=3)
     assert result.verdict == "error" and result.message.startswith("the first part of the formula")
 

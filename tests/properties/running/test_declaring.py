@@ -14,8 +14,11 @@ from hypothesis import strategies as st
 
 import tristable
 from command_line import refusal, run, run_json
+from grids import scaled
 from samples import TESTS
 from tristable import InputError, assume, check, every, generate, loads, profiles, replay, solve
+from tristable_properties.language.claim import DECLARED
+from tristable_properties.running.user_files import names_in
 
 CASES = TESTS / "cases" / "claims"
 HEAD = "import pytest\nfrom hypothesis import strategies as st\nfrom tristable import *\n"
@@ -151,8 +154,8 @@ def test_a_source_with_an_undecided_answer_proves_nothing():
     ],
 )
 def test_any_strategy_gets_its_full_number_of_cases(over, body):
-    result = result_of(body, over=over, cases=60)
-    assert (result.verdict, result.cases, result.warnings) == ("held", 60, [])
+    result = result_of(body, over=over, cases=scaled(60))
+    assert (result.verdict, result.cases, result.warnings) == ("held", scaled(60), [])
 
 
 def test_a_strategy_that_runs_out_says_so_and_counts_what_it_discarded():
@@ -191,6 +194,8 @@ def test_slips_are_named_in_every_output():
         ("0 <= n < 2", "no assert"),
         ("n == 1, 'it must be'", "no assert"),
         ("n in (1, 2)", "no assert"),
+        ("n == 1, f'it is {n}'", "no assert"),
+        ("n and not n", "no assert"),
         ("helper(n)", "no assert"),
         ("assert solve(x).status not in {'sat', 'unknown'}", "'sat'"),
         ("status = approx(x).status; assert status != 'stable'", "'stable'"),
@@ -211,7 +216,7 @@ def test_each_kind_of_slip(line, slip):
 
 
 def test_skips_and_timeouts_refute_nothing():
-    outcomes, printed = under_pytest(copied("under_pytest.py"), "--timeout", "2")
+    outcomes, printed = under_pytest(copied("under_pytest.py"), "--timeout", "1")
     assert list(outcomes.values()) == ["SKIPPED", "SKIPPED", "FAILED"]
     assert "from pytest-timeout" in printed and not Path("tristable-out").exists()
     results = check("under_pytest.py", "marked_to_skip", "skips_itself")
@@ -304,19 +309,57 @@ def pops(numbers):
     while numbers:
         assert len(numbers) > 1 and numbers.pop() > 0
 
+@claim(over=every([[9, 2]]))
+def direct(numbers): assert numbers.pop() > 5
+
 def helper(numbers): assert numbers.pop() > 5
 
 @claim(over=every([[9, 2]]))
 def indirect(numbers): helper(numbers)
 
-for result in check(pops, indirect):
+for result in check(pops, direct, indirect):
     print(result.message.splitlines()[1:])
 """
 
 
 def test_a_script_sees_the_values_that_were_compared_and_no_others():
     printed = subprocess.run([sys.executable, written(POPPING)], capture_output=True, text=True)
-    assert printed.stdout == "['len(numbers) is 1']\n['numbers.pop() is 2']\n", printed.stderr
+    assert printed.stdout == "['len(numbers) is 1']\n['numbers.pop() is 2']\n[]\n", printed.stderr
+
+
+UNCHANGED = """
+def settings(width, depth):
+    assert width < depth
+    return dict(**locals())
+
+@claim(over=every([1]))
+def two_settings(n): assert len(settings(n, n + 1)) == 2
+
+@claim(over=every([1]))
+def one_local(n):
+    assert n < n + 1
+    assert len(locals()) == 1
+
+@claim(over=every([1]))
+def false(n, *, top=0): assert settings(n, n + 1)["width"] < top
+"""
+
+
+def test_the_users_program_is_never_changed():
+    names = names_in(Path(written(UNCHANGED)))
+    claims = names[DECLARED]
+    functions = [names["settings"], *(each.body for each in claims)]
+    before = [each.__code__ for each in functions]
+    results = check(claims)
+    assert [each.verdict for each in results] == ["proved", "proved", "refuted"]
+    assert "top is 0" in results[2].message
+    assert all(each.__code__ is code for each, code in zip(functions, before, strict=True))
+
+
+def test_a_program_given_to_python_c_is_linted_too():
+    code = "from tristable import *\n@claim(over=every([1]))\ndef one(n): n == 2\ncheck(one)"
+    printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert "line 3: a comparison has no assert" in printed.stderr
 
 
 def test_check_takes_ids_paths_and_claims_and_writes_only_when_asked():

@@ -13,6 +13,7 @@ from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.decoding import Source
 from tristable_model.instance import Instance
 from tristable_model.questions import Function
+from tristable_properties.diagnostics.watch import warning_of_slips
 from tristable_properties.running.user_files import names_in
 from tristable_properties.witnesses import answers
 
@@ -24,7 +25,9 @@ def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Ve
     for option, stored in question.functions.items():
         candidates = [each[stored.name] for each in modules if callable(each.get(stored.name))]
         rebuilt = (define(stored, code, problem, option) for code in candidates)
-        if same := next((each for each in rebuilt if each == stored), None):
+        with warning_of_slips():
+            same = next((each for each in rebuilt if each == stored), None)
+        if same:
             found[option] = same
         elif candidates:
             name = excerpt(stored.name)

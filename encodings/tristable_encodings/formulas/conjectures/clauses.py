@@ -11,20 +11,12 @@ from operator import neg
 
 import numpy as np
 
-from tristable_encodings.formulas.conjectures.circuit import (
-    ALL,
-    ODD,
-    Circuit,
-    Gate,
-    Rule,
-    Threshold,
-    in_order,
-)
-from tristable_encodings.formulas.conjectures.unknowns import Bit
 from tristable_encodings.formulas.plain.counting import unary_count
 from tristable_encodings.formulas.plain.formula import TRUE, Formula
+from tristable_encodings.logic.circuit import ALL, ODD, Circuit, Gate, Rule, Threshold, sort_inputs
+from tristable_encodings.logic.unknowns import Bit
 
-_FEW_INPUTS = 8
+_FEW_INPUTS = 8  # frozen with the clauses; so many inputs take at most 70 clauses and no counter
 
 
 def require(
@@ -51,7 +43,7 @@ def require(
         demands += _direct(*gate, each > 0) if gate and is_direct(*gate) else [(each,)]
     used = _used_by([*demands, keep], circuit, compact)
     numbers = set(map(abs, used))
-    variables = _numbered(numbers, circuit, formula)
+    variables = _assign_variables(numbers, circuit, formula)
     clauses = [sorted(map(variables.__getitem__, demand)) for demand in demands]
     del demands
     for number in sorted(numbers & gates.keys(), key=variables.__getitem__):
@@ -66,12 +58,16 @@ def require(
         elif isinstance(rule, int):
             enough = int(unary_count(formula, np.array(inputs, dtype=np.int32), rule)[rule])
             clauses += [[-variables[number], enough], [variables[number], -enough]]
+    _add_in_order(clauses, formula)
+    return {each: variables[each] for each in keep}
+
+
+def _add_in_order(clauses: list[list[int]], formula: Formula) -> None:
     by_width = defaultdict(list)
     for clause in sorted(clauses):
         by_width[len(clause)].append(clause)
     for width in sorted(by_width):
         formula.add_clauses(*np.array(by_width.pop(width), dtype=np.int32).T)
-    return {each: variables[each] for each in keep}
 
 
 def _used_by(demands: Iterable[Iterable[int]], circuit: Circuit, compact: bool) -> set[int]:
@@ -86,7 +82,7 @@ def _used_by(demands: Iterable[Iterable[int]], circuit: Circuit, compact: bool) 
     return used
 
 
-def _numbered(numbers: set[int], circuit: Circuit, formula: Formula) -> dict[int, int]:
+def _assign_variables(numbers: set[int], circuit: Circuit, formula: Formula) -> dict[int, int]:
     """Give each gate a variable, in order of depth and then of its inputs. Atoms keep theirs."""
     variables = {
         each: each for atom in numbers if atom <= circuit.last_atom for each in (atom, -atom)
@@ -111,7 +107,7 @@ def _numbered(numbers: set[int], circuit: Circuit, formula: Formula) -> dict[int
 
 
 def _in_formula(gate: Gate, variables: dict[int, int]) -> Gate:
-    return in_order(gate[0], map(variables.__getitem__, gate[1]))
+    return sort_inputs(gate[0], map(variables.__getitem__, gate[1]))
 
 
 def _direct(rule: Rule, inputs: Sequence[int], value: bool) -> list[Sequence[int]]:

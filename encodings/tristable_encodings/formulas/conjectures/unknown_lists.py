@@ -1,6 +1,6 @@
 """Unknown lists: an atom for each comparison that a player makes, and what ties them together."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import combinations, islice, permutations
 from math import comb
@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from tristable_encodings.formulas.conjectures.circuit import MOST_LITERALS, Circuit, TooLarge
-from tristable_encodings.formulas.conjectures.lists import Lists, Triple
-from tristable_encodings.formulas.conjectures.unknowns import Bit, Unknown
 from tristable_encodings.formulas.plain.formula import FALSE, TRUE, Formula, is_true
+from tristable_encodings.logic.circuit import MOST_LITERALS, Circuit, TooLarge
+from tristable_encodings.logic.lists import Lists, Triple
+from tristable_encodings.logic.unknowns import Bit, Unknown
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import UNLISTED, Instance, Unlisted
 from tristable_model.roster import Roster, Submarriage, pair_count
 from tristable_model.space import Space
 from tristable_model.stability import Notion
 
-_AT_ONCE = 2048
+_AT_ONCE = 2048  # submarriages in one table: a round figure, which changes memory and no clause
 
 
 def require_lists_fit(space: Space) -> None:
@@ -29,7 +29,7 @@ def require_lists_fit(space: Space) -> None:
 
 
 class _Cache(dict[int, int]):
-    def __init__(self, make: "partial[int]") -> None:
+    def __init__(self, make: Callable[[int], int]) -> None:
         self._make = make
 
     def __missing__(self, key: int) -> int:
@@ -69,12 +69,11 @@ class UnknownLists(Lists):
         self._rows = {tuple(triple): row for row, triple in enumerate(self.triples.tolist())}
         self.unknowns: dict[Unknown, list[int]] = {}
         """The bits of each unknown that has been named."""
-        self._tables: tuple[Any, Any, Any, Any] = (
-            self.better.tolist(),
-            self.accepted.tolist(),
-            self.triples.tolist(),
-            self.options.tolist(),
-        )
+        # Python's lists are quicker than arrays to read one entry at a time.
+        self._better: list[list[list[int]]] = self.better.tolist()
+        self._accepted: Any = self.accepted.tolist()
+        self._triples: list[list[int]] = self.triples.tolist()
+        self._options: list[list[int]] = self.options.tolist()
 
     def options_in(self, triples: Ints) -> Ints:
         """For each member of each triple, which of their options it is."""
@@ -94,8 +93,7 @@ class UnknownLists(Lists):
         return int(self.accepted[player, self._option(player, triple)])
 
     def _option(self, player: int, triple: Triple) -> int:
-        option: int = self._tables[3][self._rows[triple]][triple.index(player)]
-        return option
+        return self._options[self._rows[triple]][triple.index(player)]
 
     def bits(self, unknown: Unknown) -> list[int]:
         places = range(len(unknown.weights))
@@ -157,14 +155,15 @@ class UnknownLists(Lists):
     def _does_not_block(self, notion: Notion, situation: int) -> int:
         if situation < 0:
             return TRUE
-        (better, accepted, triples, options), circuit = self._tables, self.circuit
+        better, accepted, circuit = self._better, self._accepted, self.circuit
         single = len(accepted[0])
         rest, third = divmod(situation, single + 1)
         rest, second = divmod(rest, single + 1)
         row, first = divmod(rest, single + 1)
         if notion.blockers == "married" and single in (first, second, third):
             return TRUE
-        members = list(zip(triples[row], options[row], (first, second, third), strict=True))
+        held = first, second, third
+        members = list(zip(self._triples[row], self._options[row], held, strict=True))
         gains = [
             accepted[p][new] if old == single else better[p][new][old] for p, new, old in members
         ]

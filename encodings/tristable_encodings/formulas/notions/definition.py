@@ -5,26 +5,129 @@ import traceback
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from tristable_encodings.formulas.conjectures.circuit import Sum, TooLarge
+import numpy as np
+
 from tristable_encodings.formulas.conjectures.clauses import require
-from tristable_encodings.formulas.conjectures.known import KnownLists
-from tristable_encodings.formulas.conjectures.profile import Profile
-from tristable_encodings.formulas.conjectures.statements import literal_of, sum_of
-from tristable_encodings.formulas.notions.marriage import UnknownMarriage
-from tristable_encodings.formulas.plain.formula import TRUE, Formula
-from tristable_model import slips
+from tristable_encodings.formulas.plain.formula import FALSE, TRUE, Formula
+from tristable_encodings.logic.circuit import Circuit, Sum, TooLarge
+from tristable_encodings.logic.lists import KnownLists, Triple
+from tristable_encodings.logic.profile import Marriage, Profile
+from tristable_encodings.logic.statements import said_by, sum_of
+from tristable_model.arrays import Ints
 from tristable_model.deadline import Deadline
-from tristable_model.errors import InputError, Undecided, warn
+from tristable_model.errors import InputError, Undecided
 from tristable_model.formats.decoding import without_gc
 from tristable_model.instance import Instance
+from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Solution
 from tristable_model.questions.functions import Code, source_of
+from tristable_model.stability import Notion
 
 Term: TypeAlias = list[tuple[int, int]]
 """Weights with their literals, of which exactly one is true."""
+
+
+def rungs_of(full: Instance) -> tuple[Ints, Ints]:
+    """Each player with each of their ranks, down to that of what they do not list."""
+    players = np.repeat(np.arange(3 * full.n), full.last + 1)
+    return players, np.arange(len(players)) - np.searchsorted(players, players)
+
+
+def choices_of(full: Instance) -> Ints:
+    """What a marriage is made of, as rows of players: triples, or for cyclic lists pairs."""
+    if isinstance(full, CyclicInstance):
+        return np.column_stack([full.pairs.player, full.pairs.partner])
+    return full.triples
+
+
+class UnknownMarriage(Marriage):
+    """The `m` that `solve` gives. Its conditions are gates over these atoms, in this order.
+
+    | Atom                | Means                                                  |
+    |---------------------|--------------------------------------------------------|
+    | one of `rungs_of`   | the player has a family of this rank or a better one   |
+    | one of `choices_of` | these players are in one family                        |
+
+    They mean the same at every size and under every option, so a function runs only once.
+    """
+
+    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+        full = instance.completed()
+        self._choices = choices_of(full)
+        firsts = TRUE + 1 + np.append(0, np.cumsum(full.last + 1))
+        self._first_rungs: list[int] = firsts.tolist()
+        self.circuit = Circuit(self._first_rungs[-1] - 1 + len(self._choices))
+        self.lists = KnownLists(instance, self.circuit, deadline)
+        super().__init__(self.lists)
+        self._last: list[int] = instance.last.tolist()
+        self._is_short = instance.unlisted == "unacceptable"
+        self._atoms_with: dict[int, dict[int, list[int]]] = {}
+        self.rivals: dict[int, tuple[int, ...]] = {}
+        """Of the literals that have the same value here, no two can be true."""
+
+    @cached_property
+    def _seats(self) -> tuple[Ints, Ints]:
+        """The rows of the choices, by player, and where those of each player start."""
+        order = np.argsort(self._choices.ravel(), kind="stable")
+        starts = np.searchsorted(self._choices.ravel()[order], np.arange(len(self._last) + 1))
+        return order // self._choices.shape[1], starts
+
+    def _shared(self, player: int, partner: int) -> list[int]:
+        """The atoms of the choices that have both players."""
+        if player not in self._atoms_with:
+            rows, starts = self._seats
+            own = rows[starts[player] : starts[player + 1]]
+            atoms = self._atoms_with[player] = {}
+            for row, members in zip(own.tolist(), self._choices[own].tolist(), strict=True):
+                for member in members:
+                    atoms.setdefault(member, []).append(self._first_rungs[-1] + row)
+        return self._atoms_with[player].get(partner, [])
+
+    def _married(self, player: int) -> int:
+        return self._first_rungs[player] + self._last[player]
+
+    def _has(self, players: tuple[int, ...]) -> int:
+        first, *others = players
+        if not others:
+            return self._married(first)
+        roster, circuit = self.lists.roster, self.circuit
+        shared = [self._shared(first, other) for other in others]
+        if self._choices.shape[1] == 2:
+            literal = circuit.all_of(map(circuit.any_of, shared))
+        else:
+            literal = circuit.any_of(set(shared[0]).intersection(*shared))
+        if literal != FALSE and (roster.gendered or len(others) == 2):
+            key = (first, len(others), others[0] // roster.n if roster.gendered else 0)
+            self.rivals[literal] = min(key, self.rivals.get(literal, key))
+        return literal
+
+    def _gains(self, player: int, triple: Triple) -> int:
+        rank = self.lists.rank(player, triple)
+        if self._is_short and rank == self._last[player]:
+            return FALSE
+        return -(self._first_rungs[player] + rank)
+
+    def _loses(self, player: int, triple: Triple) -> int:
+        rank = self.lists.rank(player, triple)
+        if self._is_short and rank == self._last[player]:
+            return TRUE
+        return self._first_rungs[player] + rank - 1 if rank else FALSE
+
+    def _blocks(self, triple: Triple, notion: Notion) -> int:
+        gains = [self._gains(player, triple) for player in triple]
+        if notion.stability == "weak":
+            needs = gains
+        else:
+            needs = [-self._loses(player, triple) for player in triple]
+            is_strong = notion.stability == "strong"
+            needs.append(self.circuit.any_of(gains) if is_strong else -self._has(triple))
+        if notion.blockers == "married":
+            needs += map(self._married, triple)
+        return self.circuit.all_of(needs)
 
 
 class Definition:
@@ -38,18 +141,20 @@ class Definition:
     @without_gc()
     def __init__(self, code: Code, instance: Instance, deadline: Deadline, is_number: bool) -> None:
         self._code, self._is_number = code, is_number
-        self._plain = Profile(KnownLists(instance, deadline=deadline))
+        self._lists = KnownLists(instance, deadline=deadline)
+        self._plain = Profile(self._lists)
         self._values: dict[frozenset[object], int] = {}
         m = UnknownMarriage(instance, deadline)
         root, self.offset = TRUE, 0
         terms: list[Term] = []
-        with slips.watching() as watch, _as_the_users(code):
+        p = Profile(m.lists)
+        from tristable_properties.diagnostics.watch import warning_of_slips  # OLD
+
+        with warning_of_slips(), _blaming(code):  # OLD: with _blaming(code):
             if is_number:
-                self.offset, terms = _as_terms(sum_of(code, m.profile, m), m)
+                self.offset, terms = _as_terms(sum_of(code, m.lists, p, m), m)
             else:
-                root = literal_of(code, m.profile, m)
-        for slip in watch.slips:
-            (slips.notice if slips.is_watched() else warn)(slip)
+                root = said_by(code, m.lists, p, m).literal
         self.clauses = Formula()
         self.clauses.variables(m.circuit.last_atom - TRUE)
         kept = {sign * literal for term in terms for _, literal in term for sign in (1, -1)}
@@ -66,17 +171,18 @@ class Definition:
     def value(self, solution: Solution) -> int:
         """Runs the function on known families, with no solver. A condition gives 1 or 0."""
         if (key := frozenset(solution)) not in self._values:
-            p = self._plain
-            with without_gc(), _as_the_users(self._code):
+            lists, p = self._lists, self._plain
+            with without_gc(), _blaming(self._code):
+                m = p.marriage(solution)
                 if self._is_number:
-                    self._values[key] = sum_of(self._code, p, p.marriage(solution)).offset
+                    self._values[key] = sum_of(self._code, lists, p, m).offset
                 else:
-                    self._values[key] = literal_of(self._code, p, p.marriage(solution)) == TRUE
+                    self._values[key] = said_by(self._code, lists, p, m).literal == TRUE
         return self._values[key]
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy keeps the clauses and the values so far. The function may not be picklable."""
-        return vars(self) | {"_code": None, "_plain": None}
+        return vars(self) | {"_code": None, "_lists": None, "_plain": None}
 
 
 def _as_terms(total: Sum, m: UnknownMarriage) -> tuple[int, list[Term]]:
@@ -98,7 +204,7 @@ def _as_terms(total: Sum, m: UnknownMarriage) -> tuple[int, list[Term]]:
 
 
 @contextmanager
-def _as_the_users(code: Code) -> Iterator[None]:
+def _blaming(code: Code) -> Iterator[None]:
     """Makes an exception in a function an input error, with its line."""
     try:
         yield

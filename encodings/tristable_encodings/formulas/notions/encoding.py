@@ -6,8 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from tristable_encodings.formulas.notions.definition import Definition
-from tristable_encodings.formulas.notions.marriage import choices_of, rungs_of
+from tristable_encodings.formulas.notions.definition import Definition, choices_of, rungs_of
 from tristable_encodings.formulas.pairs.encoding import every_option, on_graph
 from tristable_encodings.formulas.plain.counting import require_between
 from tristable_encodings.formulas.plain.encoding import Listable
@@ -19,6 +18,9 @@ from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Bound, Function, Goal, Solution
+
+_Option = tuple[int, int, int]
+"""The place of a term, an amount by which it may fall short, and the literal that it does."""
 
 
 def encode(instance: Instance, goal: Goal) -> "NotionEncoding | None":
@@ -68,30 +70,35 @@ class NotionEncoding:
         formula.reserve(len(literals))
         formula.blocks.append(literals)
         formula.clause_count += clauses.clause_count
+        formula._literal_count += len(literals)  # OLD: these four lines become Formula.add_block
         return image
 
     def _limit_shortfall(self, step: int, budget: int) -> None:
         """The amounts by which the terms fall short of their best weights add up to the budget."""
-        formula, rows = self.formula, []
+        formula = self.formula
         if budget < 0:
             formula.add_clause([])
             return
-        for term in self._terms:
-            best = term[-1 if step > 0 else 0][0]
-            rows.append([(abs(best - weight), literal) for weight, literal in term])
-        formula.add_clauses([-each for row in rows for amount, each in row if amount > budget])
-        rows = [[option for option in row if option[0] <= budget] for row in rows]
-        options = [(place, *option) for place, row in enumerate(rows) for option in row]
-        if not (amounts := {amount for _, amount, _ in options} - {0}):
-            return
-        unit = gcd(*amounts)
+        options: list[_Option] = []
+        for place, term in enumerate(self._terms):
+            best, _ = term[-1] if step > 0 else term[0]
+            options += [(place, abs(best - weight), literal) for weight, literal in term]
+        formula.add_clauses([-literal for _, amount, literal in options if amount > budget])
+        options = [option for option in options if option[1] <= budget]
+        amounts = {amount for _, amount, _ in options} - {0}
         if len(amounts) == 1:
             short = np.array([literal for _, amount, literal in options if amount])
-            require_between(formula, short, 0, budget // unit)
-            return
+            require_between(formula, short, 0, budget // max(amounts))
+        elif amounts:
+            self._limit_in_binary(options, budget)
+
+    def _limit_in_binary(self, options: list[_Option], budget: int) -> None:
+        formula, terms = self.formula, len(self._terms)
+        amounts = {amount for _, amount, _ in options}
+        unit = gcd(*amounts)
         width = (max(amounts) // unit).bit_length()
-        formula.reserve(100 * len(rows) * width + 3 * len(options) * width)
-        bits = formula.variables(len(rows) * width).reshape(len(rows), width)
+        formula.reserve(100 * terms * width + 3 * len(options) * width)
+        bits = formula.variables(terms * width).reshape(terms, width)
         places, literals = np.array([(place, literal) for place, _, literal in options]).T
         for bit in range(width):
             signs = np.array([1 if amount // unit >> bit & 1 else -1 for _, amount, _ in options])

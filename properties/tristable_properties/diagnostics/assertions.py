@@ -1,17 +1,18 @@
-"""Rewriting a claim's asserts, so that one that fails can show the values that it compared."""
+"""The message of an assert that fails, with the values that it compared."""
 
 import ast
-import linecache
 import re
 import reprlib
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, lru_cache
-from types import CodeType, TracebackType
+from functools import cache, lru_cache, update_wrapper
+from types import CodeType, FunctionType
 from typing import Any
 
-from tristable_model.bytecode import nested, with_helpers
+from tristable_properties.diagnostics.source import definitions_of, nested, source_file
 
+# Round figures, so that a value takes two lines or so.
 _SHORT = reprlib.Repr()
 _SHORT.maxother = _SHORT.maxstring = 200
 _SHORT.maxlist = _SHORT.maxtuple = _SHORT.maxset = _SHORT.maxdict = 12
@@ -24,7 +25,9 @@ class _KeepOperands(ast.NodeTransformer):
         targets: list[ast.expr] = []
         lines = f"{statement.lineno}-{statement.end_lineno}"
 
-        def kept(operand: ast.expr) -> ast.expr:
+        def keep(operand: ast.expr) -> ast.expr:
+            if statement.msg and ast.dump(operand) == ast.dump(statement.msg):
+                return operand  # the message shows it
             with suppress(ValueError, TypeError):
                 ast.literal_eval(operand)
                 return operand
@@ -34,7 +37,7 @@ class _KeepOperands(ast.NodeTransformer):
 
         def keep_within(test: ast.expr) -> None:
             if isinstance(test, ast.Compare):
-                test.left, *test.comparators = map(kept, [test.left, *test.comparators])
+                test.left, *test.comparators = map(keep, [test.left, *test.comparators])
             elif isinstance(test, ast.BoolOp | ast.UnaryOp):
                 for part in test.values if isinstance(test, ast.BoolOp) else [test.operand]:
                     keep_within(part)
@@ -46,20 +49,18 @@ class _KeepOperands(ast.NodeTransformer):
 
 
 def _whole_and_definitions(tree: ast.Module) -> list[ast.Module]:
-    return [
-        tree,
-        *(ast.Module([each], []) for each in tree.body if isinstance(each, ast.FunctionDef)),
-    ]
+    """A notebook compiles each definition alone, which can give other code."""
+    definitions = (each for each in tree.body if isinstance(each, ast.FunctionDef))
+    return [tree, *(ast.Module([each], []) for each in definitions)]
 
 
 @lru_cache(maxsize=8)
-def _rewritten(file: str, source: str) -> dict[CodeType, CodeType]:
+def _rewrite(file: str, source: str) -> dict[CodeType, CodeType]:
     """Map the code of each function in a source to code that keeps its asserts' operands."""
     pairs: dict[CodeType, CodeType] = {}
     with suppress(SyntaxError, ValueError):
         plain, keeping = ast.parse(source), _KeepOperands().visit(ast.parse(source))
         ast.fix_missing_locations(keeping)
-        # A notebook compiles each definition alone, which can give other bytecode.
         for unit in zip(*map(_whole_and_definitions, (plain, keeping)), strict=True):
             compiled = (compile(tree, file, "exec", dont_inherit=True) for tree in unit)
             before, after = (list(nested(code)) for code in compiled)
@@ -69,25 +70,35 @@ def _rewritten(file: str, source: str) -> dict[CodeType, CodeType]:
 
 
 @cache
-def keep_compared_values(function: Callable[..., Any]) -> None:
-    """Let asserts remember their operands, since to work them out again could give others.
+def keeping_operands(body: Callable[..., Any]) -> Callable[..., Any]:
+    """A copy whose asserts remember their operands, since to work them out again could give others.
 
-    A function that is not what its source compiles to, as under pytest, stays as it is.
+    A body comes back as it is if it could see them among its locals, or if it is not what its
+    source compiles to, as under pytest.
     """
-    for each in with_helpers(function):
-        code = each.__code__
-        source = "".join(linecache.getlines(code.co_filename))
-        each.__code__ = _rewritten(code.co_filename, source).get(code, code)
+    if not isinstance(body, FunctionType):
+        return body
+    code = body.__code__
+    names = {name for each in nested(code) for name in each.co_names}
+    nodes = (node for each in definitions_of(code) for node in ast.walk(each))
+    if names & {"locals", "vars", "dir"} or not any(isinstance(n, ast.Assert) for n in nodes):
+        return body
+    code = _rewrite(code.co_filename, source_file(code)).get(code, code)
+    copy = FunctionType(code, body.__globals__, None, body.__defaults__, body.__closure__)
+    copy.__kwdefaults__ = body.__kwdefaults__
+    return update_wrapper(copy, body)
 
 
-def compared_values(trace: TracebackType) -> list[str]:
-    """Return a line for each operand of the assert that raised, with its value."""
-    while trace.tb_next:
-        trace = trace.tb_next
-    lines = []
-    for name, value in trace.tb_frame.f_locals.items():
+def describe_failure(error: BaseException) -> list[str]:
+    """The line of the assert or its message, and then a line for each operand with its value."""
+    *_, (frame, number) = traceback.walk_tb(error.__traceback__)
+    said = str(error)
+    lines = [said] if said else []
+    if not said or said.startswith("assert "):  # the latter is how pytest rewrites an assertion
+        lines.insert(0, f"this fails: {traceback.extract_tb(error.__traceback__)[-1].line}")
+    for name, value in frame.f_locals.items():
         if kept := re.fullmatch(r"(\d+)-(\d+) (.*?) *", name):
             first, last, text = kept.groups()
-            if int(first) <= trace.tb_lineno <= int(last) and value is not ...:
+            if int(first) <= number <= int(last) and value is not ...:
                 lines.append(f"{text} is {_SHORT.repr(value)}")
     return lines

@@ -10,8 +10,8 @@ from math import gcd
 from operator import neg
 from typing import NamedTuple, TypeAlias
 
-from tristable_encodings.formulas.conjectures.unknowns import Bit
 from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.logic.unknowns import Bit
 from tristable_model.errors import InputError
 
 
@@ -37,7 +37,8 @@ Gate: TypeAlias = tuple[Rule, tuple[int, ...]]
 
 ALL, ODD = 0, -1
 MOST_LITERALS = 120_000_000
-_LITERALS_PER_GATE = 20  # in memory
+"""A round figure that bounds memory. It allows cyclic n = 6, 3GSM n = 5 and 3PSA n = 4."""
+_LITERALS_PER_GATE = 20  # a rough figure for the memory of a gate without its inputs
 
 
 class TooLarge(InputError):
@@ -105,14 +106,14 @@ class Circuit:
     def weighted_at_least(self, least: int, terms: Iterable[tuple[int, int]]) -> int:
         """The literal that a sum of terms (weight, literal) is `least` or more."""
         self.is_extended = True
-        offset, weights = merged(0, terms)
+        offset, weights = sum_terms(0, terms)
         least -= offset
         if not 0 < least <= sum(weights.values()):
             return TRUE if least <= 0 else FALSE
         inputs = sorted(weights)
         capped = [min(weights[each], least) for each in inputs]
         unit = gcd(*capped)
-        least = -(-least // unit)
+        least = -(-least // unit)  # rounded up
         if unit == max(capped):
             return self.at_least(least, inputs)
         return self._gate(Threshold(least, tuple(weight // unit for weight in capped)), inputs)
@@ -141,13 +142,13 @@ class Circuit:
                 moved, sign = list(map(abs, moved)), (-1) ** sum(each < 0 for each in moved)
             elif isinstance(rule, Bit):
                 rule = rule.renamed(names)
-            if (same := self._numbers.get(in_order(rule, moved))) is None:
+            if (same := self._numbers.get(sort_inputs(rule, moved))) is None:
                 return False
             image[number], image[-number] = sign * same, -sign * same
         return image[root] == root
 
 
-def in_order(rule: Rule, inputs: Iterable[int]) -> Gate:
+def sort_inputs(rule: Rule, inputs: Iterable[int]) -> Gate:
     """Sort a gate's inputs, and its weights with them."""
     if not isinstance(rule, Threshold):
         return rule, tuple(sorted(inputs))
@@ -155,7 +156,7 @@ def in_order(rule: Rule, inputs: Iterable[int]) -> Gate:
     return Threshold(rule.least, weights), literals
 
 
-def merged(offset: int, terms: Iterable[tuple[int, int]]) -> Sum:
+def sum_terms(offset: int, terms: Iterable[tuple[int, int]]) -> Sum:
     """Add up terms (weight, literal), so that each variable occurs once and no constant does."""
     by_variable: dict[int, int] = defaultdict(int)
     for weight, literal in terms:
@@ -168,6 +169,7 @@ def merged(offset: int, terms: Iterable[tuple[int, int]]) -> Sum:
 
 
 def _literals_per_input(rule: Rule, inputs: tuple[int, ...]) -> int:
+    """An estimate, for a unary counter or a binary adder."""
     if isinstance(rule, int):
         return min(max(4 * rule, 1), len(inputs))
     return 25 * rule.least.bit_length() if isinstance(rule, Threshold) else 0

@@ -1,69 +1,120 @@
-"""Slips that only the source of a function shows: nothing of them reaches `p` when it runs."""
+"""Slips that only the source of a function shows: nothing of them reaches tristable in a run."""
 
 import ast
 import builtins
 import inspect
-import linecache
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
 from io import IOBase
 from itertools import combinations, pairwise
 from types import CodeType, FunctionType
-from typing import Any
+from typing import Any, TypeAlias, TypeGuard, get_args
 
-from tristable_model import bytecode, slips
+from tristable_model.questions import Status
+from tristable_properties.diagnostics.source import (
+    Definition,
+    definitions_of,
+    has_yield,
+    nodes_in,
+    outer_values,
+    own_nodes,
+    place,
+    with_helpers,
+)
 
-_Finding = tuple[ast.expr | ast.stmt, str]
-_FUNCTIONS = ast.FunctionDef | ast.Lambda
+OuterNames: TypeAlias = dict[FunctionType, dict[str, object]]
+_Finding: TypeAlias = tuple[ast.expr | ast.stmt, str]
+
+STATUSES = get_args(Status)
 _COMPREHENSIONS = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _CONDITIONS = {"prefers", "accepts", "blocks", "has", "gains", "loses", "count_of"}
 _MUTATORS = {"append", "add", "extend", "update", "setdefault", "insert", "pop", "remove"}
+_COMMON_ATTRIBUTES = {"n", "kind", "size", "count", "cost", "status", "names", "groups", "families"}
 
 
-def slips_in_statement(function: Callable[..., Any]) -> Iterator[str]:
-    """Yield warnings about a function that states conditions, and about its helpers."""
-    yield from bytecode.slips_in(function)
-    for each in bytecode.with_helpers(function):
-        for definition in _definitions_of(each.__code__):
-            for node, cause in _Source(each, definition).slips():
-                yield f"{slips.place(each.__code__, node.lineno)}: {cause}"
+def slips_in(function: Callable[..., Any], *, on_p: bool = False) -> Iterator[str]:
+    """Yield warnings about a function and its helpers. More rules apply if it runs on `p`."""
+    for each in with_helpers(function):
+        for definition in definitions_of(each.__code__):
+            more = _Source(each, definition).slips() if on_p else ()
+            for node, cause in [*_slips_in_any(definition), *more]:
+                yield f"{place(each.__code__, node.lineno)}: {cause}"
+
+
+def no_such_status(other: object) -> str:
+    return f"a status is compared with {other!r}, but each is one of {', '.join(STATUSES)}"
+
+
+def remember_names(functions: Iterable[Callable[..., Any]]) -> OuterNames:
+    return {each: outer_values(each) for own in functions for each in with_helpers(own)}
+
+
+def names_bound_late(remembered: OuterNames, harmless: type) -> Iterator[str]:
+    """Yield a warning for each name that has a new value, unless that is of a harmless type."""
+    for function, before in remembered.items():
+        for name, value in outer_values(function).items():
+            has_changed = before.get(name, value) is not value and not isinstance(value, harmless)
+            if has_changed and (line := _first_use(function.__code__, name)):
+                yield (
+                    f"{place(function.__code__, line)}: {name} has changed since this claim was "
+                    f"declared, which sees only its last value; add the parameter {name}={name}"
+                )
+
+
+def _first_use(code: CodeType, name: str) -> int | None:
+    """The first line that reads a variable. Without source, `n` may be only that of `p.n`."""
+    if not (definitions := definitions_of(code)):
+        is_variable = name in code.co_freevars or name not in _COMMON_ATTRIBUTES
+        return code.co_firstlineno if is_variable else None
+    nodes = (node for each in definitions for node in nodes_in(each))
+    uses = [node for node in nodes if isinstance(node, ast.Name) and node.id == name]
+    is_local = name in code.co_varnames or name in code.co_cellvars
+    return min(node.lineno for node in uses) if uses and not is_local else None
 
 
 def idle_loops(code: CodeType, yielded_at: set[int]) -> Iterator[int]:
     """Yield the line of each outermost loop of a generator in which no `yield` has run."""
-    for definition in _definitions_of(code):
-        for loop in (
-            each for each in ast.iter_child_nodes(definition) if isinstance(each, ast.For)
-        ):
-            lines = range(loop.lineno, (loop.end_lineno or 0) + 1)
-            if _has(loop, ast.Yield | ast.YieldFrom) and yielded_at.isdisjoint(lines):
-                yield loop.lineno
+    for definition in definitions_of(code):
+        for loop in ast.iter_child_nodes(definition):
+            if isinstance(loop, ast.For) and has_yield(loop):
+                lines = range(loop.lineno, (loop.end_lineno or 0) + 1)
+                if yielded_at.isdisjoint(lines):
+                    yield loop.lineno
 
 
-def _has(node: ast.AST, kind: Any) -> bool:
-    """Whether a node holds a statement or expression of this kind, outside nested functions."""
-    parts = (part for part in ast.iter_child_nodes(node) if not isinstance(part, _FUNCTIONS))
-    return any(isinstance(part, kind) or _has(part, kind) for part in parts)
+def _slips_in_any(definition: Definition) -> Iterator[_Finding]:
+    for node in [definition, *nodes_in(definition)]:
+        match node:
+            case ast.FunctionDef() if has_yield(node):
+                for end in filter(_returns_something, own_nodes(node)):
+                    yield end, "what a function returns is lost if it also yields; yield this too"
+            case ast.Expr(value) if _is_comparison(value):
+                yield value, "a comparison has no assert or yield, so its result is dropped"
+            case ast.Compare(left=ast.Attribute(attr="status"), comparators=[ast.Set(members)]):
+                # A set is searched by hash, where the status of a watched answer is never asked.
+                for member in members:
+                    if isinstance(member, ast.Constant) and member.value not in STATUSES:
+                        yield member, no_such_status(member.value)
 
 
-def _definitions_of(code: CodeType) -> list[ast.AST]:
-    source = "".join(linecache.getlines(code.co_filename))
-    return _definitions(source).get(code.co_firstlineno, [])
+def _returns_something(node: ast.AST) -> TypeGuard[ast.Return]:
+    match node:
+        case ast.Return(value=None | ast.Constant(None | True)):
+            return False
+    return isinstance(node, ast.Return)
 
 
-@lru_cache(maxsize=8)
-def _definitions(source: str) -> dict[int, list[ast.AST]]:
-    """The functions of a file, by the line on which their code starts."""
-    found: dict[int, list[ast.AST]] = defaultdict(list)
-    try:
-        nodes = ast.walk(ast.parse(source))
-    except (SyntaxError, ValueError):
-        return {}
-    for node in nodes:
-        if isinstance(node, _FUNCTIONS):
-            found[[*getattr(node, "decorator_list", ()), node][0].lineno].append(node)
-    return found
+def _is_comparison(node: ast.expr) -> bool:
+    match node:
+        case ast.Tuple(elts=[first, _]):  # with the message of an assert
+            return _is_comparison(first)
+        case ast.BoolOp(values=[*_, last]):
+            return _is_comparison(last)
+        case ast.IfExp(_, body, orelse):
+            return _is_comparison(body) or _is_comparison(orelse)
+        case ast.Compare() | ast.UnaryOp(op=ast.Not()):
+            return True
+    return False
 
 
 def _called(node: ast.AST) -> str | None:
@@ -74,9 +125,8 @@ def _called(node: ast.AST) -> str | None:
 class _Source:
     """One function. Those nested in it count as part of it, and share its names."""
 
-    def __init__(self, function: FunctionType, root: Any) -> None:
-        starts = root.body if isinstance(root.body, list) else [root.body]
-        self._nodes = [node for start in starts for node in ast.walk(start)]
+    def __init__(self, function: FunctionType, root: Definition) -> None:
+        self._nodes = nodes_in(root)
         self._parents = {c: node for node in ast.walk(root) for c in ast.iter_child_nodes(node)}
         self._loads: dict[str, list[ast.Name]] = defaultdict(list)
         self._stores: dict[str, list[ast.Name]] = defaultdict(list)
@@ -86,18 +136,16 @@ class _Source:
                 uses[node.id].append(node)
         parameters = inspect.signature(function, follow_wrapped=False).parameters
         self._parameters = set(parameters)
-        self._outer = bytecode.outer_values(function)
+        self._outer = outer_values(function)
         self._outer |= {n: p.default for n, p in parameters.items() if p.default is not p.empty}
-        self._generators = {
-            node.name
-            for node in self._nodes
-            if isinstance(node, ast.FunctionDef) and _has(node, ast.Yield | ast.YieldFrom)
-        }
+        nested = (node for node in self._nodes if isinstance(node, ast.FunctionDef))
+        self._generators = {node.name for node in nested if has_yield(node)}
 
     def slips(self) -> Iterator[_Finding]:
         for node in self._nodes:
             if isinstance(node, ast.expr):
                 yield from self._unused(node)
+                yield from self._taken_for_true(node)
                 yield from self._bound_late(node)
             elif isinstance(node, ast.For):
                 yield from self._one_round(node)
@@ -117,6 +165,9 @@ class _Source:
             case ast.Assign(targets=[ast.Name(id=name)]) if not self._loads.get(name):
                 if node is parent.value and self._is_condition(node):
                     yield node, f"{name} is never used"
+
+    def _taken_for_true(self, node: ast.expr) -> Iterator[_Finding]:
+        parent = self._parents[node]
         is_element = getattr(parent, "elt", None) is node
         is_tested = (
             getattr(parent, "test", None) is node
@@ -124,7 +175,7 @@ class _Source:
             or (is_element and _called(self._parents[parent]) in ("any", "all"))
         )
         has_conditions = isinstance(node, ast.ListComp) and self._is_condition(node.elt)
-        if is_tested and (is_lazy or has_conditions):
+        if is_tested and (self._is_iterator(node) or has_conditions):
             yield node, "Python takes this for true, whatever it holds; put all_of(...) around it"
 
     def _one_round(self, loop: ast.For) -> Iterator[_Finding]:
@@ -160,19 +211,23 @@ class _Source:
             yield from ((each, cause) for each in again[:1])
 
     def _kept(self, name: str, loads: list[ast.Name]) -> Iterator[_Finding]:
-        """State that outlives a run, and is read too. A table by `p` or `p.n` does no harm."""
+        """State that outlives a run, and is read too."""
         changes = list(self._stores.get(name, ()))
-        for each in loads if isinstance(self._outer.get(name), list | set | dict) else ():
-            match self._parents[each]:
-                case ast.Attribute(attr=method) if method in _MUTATORS:
-                    changes.append(each)
-                case ast.Subscript(ctx=ast.Store(), slice=key):
-                    if self._parameters.isdisjoint(getattr(n, "id", "") for n in ast.walk(key)):
-                        changes.append(each)
+        if isinstance(self._outer.get(name), list | set | dict):
+            changes += filter(self._is_mutated, loads)
         declared = (n.names for n in self._nodes if isinstance(n, ast.Global | ast.Nonlocal))
         is_shadowed = name in self._stores and not any(name in names for names in declared)
         if name in self._outer and not is_shadowed and changes and set(loads) - set(changes):
             yield changes[0], f"{name} keeps its state from one size or run to the next"
+
+    def _is_mutated(self, container: ast.Name) -> bool:
+        """A table by `p` or `p.n` does no harm."""
+        match self._parents[container]:
+            case ast.Attribute(attr=method):
+                return method in _MUTATORS
+            case ast.Subscript(ctx=ast.Store(), slice=key):
+                return self._parameters.isdisjoint(getattr(n, "id", "") for n in ast.walk(key))
+        return False
 
     def _bound_late(self, node: ast.expr) -> Iterator[_Finding]:
         """A generator or lambda that is put aside sees only the last value of a loop's variable."""
@@ -187,10 +242,9 @@ class _Source:
         own = {each.arg for each in ast.walk(node) if isinstance(each, ast.arg)}
         for each in ast.walk(node):
             if isinstance(each, ast.Name) and each.id not in own and node in self._loops(each):
-                changed_by = [
-                    next(self._loops(store), None) for store in self._stores.get(each.id, ())
-                ]
-                if node not in changed_by and set(changed_by) & set(self._loops(node)):
+                stores = self._stores.get(each.id, ())
+                changed_by = {next(self._loops(store), None) for store in stores}
+                if node not in changed_by and changed_by & set(self._loops(node)):
                     mend = "make this a list, or bind it as a default"
                     yield each, f"{each.id} is read only after its loop has moved on; {mend}"
 
@@ -203,7 +257,8 @@ class _Source:
             return False
         helper = self._outer.get(ast.unparse(node.func))
         if isinstance(helper, FunctionType) and self._parameters & set(map(ast.unparse, node.args)):
-            return any(_has(each, ast.Return) for each in _definitions_of(helper.__code__))
+            parts = (part for each in definitions_of(helper.__code__) for part in own_nodes(each))
+            return any(isinstance(part, ast.Return) for part in parts)
         return _called(node) in _CONDITIONS
 
     def _is_iterator(self, node: ast.expr) -> bool:
@@ -225,7 +280,7 @@ class _Source:
         for child, parent in pairwise(ancestry):
             if isinstance(parent, _COMPREHENSIONS):
                 is_repeated = parent.generators[0].iter not in ancestry
-            elif isinstance(parent, _FUNCTIONS):
+            elif isinstance(parent, Definition):
                 is_repeated = not isinstance(child, ast.arguments)
             else:
                 is_loop = isinstance(parent, ast.For | ast.While)

@@ -1,0 +1,137 @@
+"""Running a user's function, and turning what it says into literals of the circuit."""
+
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
+
+from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.logic.circuit import Sum, TooLarge, sum_terms
+from tristable_encodings.logic.conditions import Condition, condition, number
+from tristable_encodings.logic.lists import Lists
+from tristable_encodings.logic.trace import Trace, current_trace, require_fresh, running
+from tristable_model.errors import InputError
+from tristable_model.observer import observe
+
+_T = TypeVar("_T")
+NOT_AN_INSTANCE = (
+    "this function gets the unknown profile p, and returns conditions such as "
+    "p.prefers(player, x, y) or p.has_stable_marriage(). A test of one Instance belongs in "
+    "@claim(where=...) or in profiles(...).filter(...)"
+)
+
+
+class Said(NamedTuple):
+    literal: int
+    leaves: int
+    """How many of the conditions that `p` gave went into it, even if they folded away."""
+
+
+def said_by(function: Callable[..., Any] | None, lists: Lists, p: object, *m: object) -> Said:
+    """Run a function that returns a condition or yields several. None stands for true."""
+    if function is None:
+        return Said(TRUE, 0)
+    run = Run(function, lists, p, m)
+    return Said(run.call(run.read_conditions), run.leaves)
+
+
+def sum_of(function: Callable[..., Any], lists: Lists, p: object, m: object) -> Sum:
+    """Run a function that returns a number."""
+    run = Run(function, lists, p, (m,))
+    return run.call(run.read_number)
+
+
+class Run:
+    """One call of a function on the `p` of some lists. It reads each condition only once."""
+
+    def __init__(
+        self, function: Callable[..., Any], lists: Lists, p: object, m: tuple[object, ...]
+    ) -> None:
+        self.function, self._lists, self._p, self._m = function, lists, p, m
+        self.name: str = getattr(function, "__name__", "the function")
+        self.n, self.is_notion = lists.roster.n, bool(m)
+        self._trace = current_trace()
+        self.is_outermost = self._trace.circuit is not lists.circuit
+        if self.is_outermost:
+            self._trace = observe(Trace(lists.circuit))
+            self._trace.note_start(self)
+        self._leaves_before = self._trace.leaves
+
+    @property
+    def leaves(self) -> int:
+        return self._trace.leaves - self._leaves_before
+
+    def call(self, read: Callable[[object], _T]) -> _T:
+        token = running.set(self._trace)
+        try:
+            result = read(self.function(self._p, *self._m))
+        except TooLarge as refusal:  # no line of the function is at fault
+            raise refusal.with_traceback(None) from None
+        except InputError as error:
+            if _refuses(error, self._p):
+                error.cause = NOT_AN_INSTANCE
+            raise
+        finally:
+            running.reset(token)
+        self._trace.note_result(self, result)
+        return result
+
+    def read_conditions(self, said: object) -> int:
+        if said is None:
+            raise InputError(f"{self.name} returns nothing; return a condition, or yield several")
+        conditions = require_fresh(said) if isinstance(said, Iterable) else [said]
+        literals = []
+        for each in self._trace.follow(self, conditions):
+            self._lists.deadline.check()
+            literals.append(self._literal(condition(each)))
+        return self._lists.circuit.all_of(literals)
+
+    def read_number(self, said: object) -> Sum:
+        if said is None or isinstance(said, Iterable | bool):
+            raise InputError(f"{self.name} must return one number, such as count_of(...)")
+        constant, weights, conditions = number(said).terms()
+        return sum_terms(constant, zip(weights, map(self._literal, conditions), strict=True))
+
+    def _literal(self, condition: Condition) -> int:
+        rule, parts, circuit = condition.rule, condition.parts, self._lists.circuit
+        if rule == "not":
+            return -self._literal(parts[0])
+        if rule == "literal":
+            if parts[0] is not circuit:
+                raise InputError("a condition was kept from another profile; make it anew")
+            self._trace.leaves += 1
+            self._trace.note_read(condition)
+            return parts[1]  # type: ignore[no-any-return]
+        if condition.read_by is self:
+            return condition.literal
+        if isinstance(rule, str):
+            leaves_before = self._trace.leaves
+            inputs = list(map(self._literal, self._flatten(condition)))
+            literal = circuit.all_of(inputs) if rule == "all" else circuit.odd(inputs)
+            if literal == FALSE and rule == "all":
+                self._trace.note_contradiction(inputs, leaves_before)
+        elif isinstance(rule, int):
+            literal = circuit.at_least(rule, list(map(self._literal, parts)))
+        else:
+            least, weights = rule
+            terms = zip(weights, map(self._literal, parts), strict=True)
+            literal = circuit.weighted_at_least(least, terms)
+        condition.read_by, condition.literal = self, literal
+        return literal
+
+    def _flatten(self, condition: Condition) -> Iterator[Condition]:
+        """Flatten nested conditions of one rule without recursion, as a loop can nest thousands."""
+        waiting = [condition]
+        while waiting:
+            part = waiting.pop()
+            if part.rule == condition.rule:
+                self._trace.note_read(part)
+                waiting += part.parts
+            else:
+                yield part
+
+
+def _refuses(error: InputError, p: object) -> bool:
+    """Whether it is the model that raised the error about `p`, as it does for `solve(p)`."""
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    is_models = frame.f_globals.get("__name__", "").startswith("tristable_model.")
+    return is_models and any(value is p for value in frame.f_locals.values())
