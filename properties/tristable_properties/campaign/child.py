@@ -186,11 +186,13 @@ class _Size:
         while self._cubes.can_split(path[-1]) and (parts := self._cubes.split(path[-1])):
             path.append(rng.choice(parts))
             widths.append(len(parts))
-        self._last_depth = depth = self._first_refuted(path)
-        *above, cubes = accumulate(widths[:depth], mul, initial=1)
+        depth = self._first_refuted(path)
+        self._last_depth = depth
+        *above, cubes = accumulate(widths[:depth], mul, initial=1)  # the cubes at each depth
         seconds = cubes * self._attempt(path[depth]).seconds
         for cube, count in zip(path, above, strict=False):  # each of those uses up its budget
-            seconds += count * self._attempts.get(cube, self._attempt(path[depth - 1])).seconds
+            attempt = self._attempts.get(cube, self._attempt(path[depth - 1]))
+            seconds += count * attempt.seconds
         return CostEstimate(probe=probe, cubes=cubes, seconds=seconds)
 
     def _first_refuted(self, path: list[Cube]) -> int:

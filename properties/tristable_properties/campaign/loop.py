@@ -55,7 +55,7 @@ class Campaign:
                 agenda.cut_short(f"{reason}; run the same command again to continue")
         return mark_gaps([self._conclude(agenda) for agenda in agendas])
 
-    def estimate(self, entry: Entry, say: Say) -> Estimate | list[Outcome]:
+    def estimate(self, entry: Entry, say: Say) -> Estimate | Outcome:
         """Probe the cubes until the deadline. The result is an outcome if that decides anything."""
         assert isinstance(entry.claim, Conjecture)
         estimator = Estimator(entry.claim, self._job(entry))
@@ -66,7 +66,7 @@ class Campaign:
         except Undecided as reason:
             estimator.cut_short(str(reason))
         if estimator.decisive:
-            return [self._conclude(estimator)]
+            return self._conclude(estimator)
         if estimate := estimator.estimate():
             return estimate
         raise Undecided(f"{estimator.findings.undecided} before each size had had a probe")

@@ -178,7 +178,9 @@ def entry_for(name: str, origin: Origin | None, entries: Sequence[Entry]) -> Ent
         return same_code, same_path, same_name, name.endswith(entry.claim.id)
 
     candidates = [each for each in reversed(entries) if _goes_by(each, name)]
-    return max(candidates, key=fit) if candidates and origin else next(iter(candidates), None)
+    if not candidates:
+        return None
+    return max(candidates, key=fit) if origin else candidates[0]
 
 
 def _entries_in_each(files: Sequence[Path]) -> list[Entry]:

@@ -66,29 +66,29 @@ def _run_in_turn(
     again after the other claims, each with an equal share of what is left.
     """
 
-    def run(entry: Entry, seconds: float | None = None, is_last_try: bool = True) -> bool:
+    def run(entry: Entry, seconds: float | None = None) -> Outcome:
         if entry.file:
             use_modules_beside(entry.file)
-        with using(timeout=seconds) as settings:
-            outcome = run_claim(entry.claim, plans[entry.claim.id])
-        is_done = is_last_try or not settings.deadline.passed
-        if is_done:
-            finish(outcome)
-        return is_done
+        with using(timeout=seconds):
+            return run_claim(entry.claim, plans[entry.claim.id])
 
-    deadline = current().deadline
-    is_rationed = deadline.remaining is not None and len(entries) > 1
-    conjectures = [each for each in entries if is_rationed and isinstance(each.claim, Conjecture)]
-    quick = _QUICK_SHARE * (deadline.remaining or 0) / max(len(conjectures), 1)
-    slow = []
-    for entry in conjectures:
-        if quick < _SHORTEST_TRY or not run(entry, quick, is_last_try=False):
-            slow.append(entry)
+    deadline, slow = current().deadline, []
+    if deadline.remaining is not None and len(entries) > 1:
+        slow = [each for each in entries if isinstance(each.claim, Conjecture)]
+        entries = [each for each in entries if each not in slow]
+        quick = _QUICK_SHARE * deadline.remaining / max(len(slow), 1)
+        for entry in slow.copy():
+            if quick < _SHORTEST_TRY:
+                break
+            with using(timeout=quick) as settings:
+                outcome = run(entry)
+            if not settings.deadline.passed:
+                finish(outcome)
+                slow.remove(entry)
     for entry in entries:
-        if entry not in conjectures:
-            run(entry)
+        finish(run(entry))
     for place, entry in enumerate(slow):
-        run(entry, (deadline.remaining or 0) / (len(slow) - place))
+        finish(run(entry, (deadline.remaining or 0) / (len(slow) - place)))
 
 
 def usable_cores() -> int:

@@ -37,7 +37,8 @@ def _tidier(instance: Instance, player: int) -> Iterator[Instance]:
     lists = list(instance.lists())
     tiers = lists[player]
     for kept in (0, 1, 2, 3, 4, 8, 16, 32):
-        lists[player] = tiers[:kept] + [[e] for e in sorted(e for t in tiers[kept:] for e in t)]
+        rest = sorted(entry for tier in tiers[kept:] for entry in tier)
+        lists[player] = tiers[:kept] + [[entry] for entry in rest]
         if lists[player] == tiers:
             return
         yield Instance.from_lists(instance.roster, lists, instance.unlisted)

@@ -15,8 +15,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from command_line import run, run_json
-from tristable.reports.charts import Axis
-from tristable.reports.graph import lay_out
+from tristable.reports.figures import Axis, lay_out_graph
 from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.outcome import Findings, judge
 
@@ -155,7 +154,7 @@ def test_a_source_that_a_timeout_starves_proves_nothing():
 
 def test_the_graph_of_the_paper_has_every_link_and_no_overlap():
     nothing = Findings()
-    layout = lay_out([judge(each, nothing, "quick") for each in built_in().values()])
+    layout = lay_out_graph([judge(each, nothing, "quick") for each in built_in().values()])
     nodes = {node.id: node for node in layout.nodes}
     links = {(each.id, step) for each in built_in().values() for step in each.rests_on}
     assert {(link.result, link.step) for link in layout.links} == links

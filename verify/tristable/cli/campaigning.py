@@ -1,6 +1,6 @@
 """The command for long runs."""
 
-from contextlib import chdir, nullcontext
+from contextlib import chdir
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -61,28 +61,37 @@ def campaign(
     """
     _require_a_cluster(jobs, scheduler)
     from tristable.reports.data import Run
-    from tristable_properties.campaign.estimate import Estimate
     from tristable_properties.campaign.job import CONFLICTS, EFFORT
     from tristable_properties.campaign.loop import Campaign, lock_folder
+    from tristable_properties.running.outcome import Outcome
 
     with chdir(Path.cwd()):  # a user's file may leave it
         entries = find_claims(claims)
     _require_fitting_options(entries, cases, estimate, conflicts, keep_proofs)
     if keep_proofs and estimate:
         raise InputError("--estimate proves nothing, so it does not go with --keep-proofs")
-    if out is None and not estimate:
-        raise InputError("a campaign needs --out DIR, where it keeps the log to continue from")
     plan = Campaign(out or DEFAULT_FOLDER, conflicts or CONFLICTS, keep_proofs, scheduler, jobs)
-    with nullcontext() if estimate else lock_folder(plan.folder):
-        if out:
-            require_writable(make_folder(out) / ("estimate.json" if estimate else "report.json"))
-        with progress("probing" if estimate else "starting") as say:
-            found = plan.estimate(entries[0], say) if estimate else plan.run(entries, cases, say)
-        if isinstance(found, Estimate):
-            return _estimate_output(entries[0].claim.id, found, plan.conflicts, out)
-        options = _spell_options(cases, conflicts, keep_proofs)
-        run = Run(found, EFFORT, current().seed, current().engine, entries, plan.folder, options)
+    options = _spell_options(cases, conflicts, keep_proofs)
+
+    def report(outcomes: list[Outcome]) -> Output:
+        run = Run(outcomes, EFFORT, current().seed, current().engine, entries, plan.folder, options)
         return ledger_output(run, with_reports=out is not None)
+
+    if estimate:
+        if out:
+            require_writable(make_folder(out) / "estimate.json")
+        with progress("probing") as say:
+            found = plan.estimate(entries[0], say)
+        if isinstance(found, Outcome):
+            return report([found])
+        return _estimate_output(entries[0].claim.id, found, plan.conflicts, out)
+    if out is None:
+        raise InputError("a campaign needs --out DIR, where it keeps the log to continue from")
+    with lock_folder(out):
+        require_writable(out / "report.json")
+        with progress("starting") as say:
+            outcomes = plan.run(entries, cases, say)
+        return report(outcomes)
 
 
 def _require_a_cluster(jobs: int | None, scheduler: str | None) -> None:

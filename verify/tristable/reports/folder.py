@@ -7,9 +7,8 @@ from dataclasses import replace
 from modulefinder import ModuleFinder
 from pathlib import Path
 
+from tristable.reports.ci import as_junit, as_markdown
 from tristable.reports.data import Run, run_to_json
-from tristable.reports.junit import as_junit
-from tristable.reports.markdown import as_markdown
 from tristable.reports.page import as_page
 from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.strict_json import dump_object

@@ -8,9 +8,8 @@ from markupsafe import Markup
 from tristable.pictures.exhibit import Exhibit, exhibit_of
 from tristable.pictures.picture import Extent
 from tristable.reports import words
-from tristable.reports.charts import charts_of
 from tristable.reports.data import Run
-from tristable.reports.graph import lay_out
+from tristable.reports.figures import charts_of, lay_out_graph
 from tristable_model.errors import InputError
 from tristable_properties.language.cases import size_of
 from tristable_properties.running.outcome import Outcome, Verdict
@@ -40,7 +39,7 @@ def as_page(run: Run) -> str:
         run=run,
         by_id={outcome.id: outcome for outcome in run.outcomes},
         verdicts=[(name, counts[name], said) for name, said in _MEANINGS.items() if counts[name]],
-        graph=lay_out(run.outcomes),
+        graph=lay_out_graph(run.outcomes),
         charts=charts[:_MOST_CHARTS],
         charts_left_out=len(charts[_MOST_CHARTS:]),
     )

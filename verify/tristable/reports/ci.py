@@ -1,7 +1,8 @@
-"""A run as Markdown, short enough for the summary of a CI job."""
+"""A run for a CI service: as JUnit XML for its dashboard, and as Markdown for a job's summary."""
 
 import re
 from collections.abc import Iterator
+from xml.etree import ElementTree
 
 from tristable.reports import words
 from tristable.reports.data import Run
@@ -11,10 +12,44 @@ from tristable_properties.running.outcome import Outcome
 # An underscore inside a word is plain text. The last three would make links of bare addresses.
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.|@")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_DECLARATION = '<?xml version="1.0" encoding="utf-8"?>'
 
 
-def _escape(text: str) -> str:
-    return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)
+def as_junit(run: Run) -> str:
+    """A claim passes if its verdict is the expected one."""
+    suites = ElementTree.Element("testsuites", name="tristable")
+    suite = ElementTree.SubElement(suites, "testsuite", name="tristable")
+    suite.extend([_test_case(run, outcome) for outcome in run.outcomes])
+    counts = {"tests": ".", "failures": "failure", "errors": "error", "skipped": "skipped"}
+    for name, tag in counts.items():
+        # Jenkins's schema counts the skipped only in a single suite.
+        for element in (suite,) if name == "skipped" else (suites, suite):
+            element.set(name, str(len(suite.findall(f"testcase/{tag}"))))
+    ElementTree.indent(suites)
+    return f"{_DECLARATION}\n{ElementTree.tostring(suites, 'unicode')}\n"
+
+
+def _test_case(run: Run, outcome: Outcome) -> ElementTree.Element:
+    case = ElementTree.Element("testcase", classname="tristable", name=printable(outcome.id))
+    replay = run.replay_command(outcome)
+    details = [
+        outcome.claim.statement,
+        f"{outcome.verdict}; {words.extent(outcome)}",
+        outcome.message,
+        *(f"warning: {each}" for each in outcome.warnings),
+        words.gap_note(outcome),
+        replay and f"From the folder of this file: {replay}",
+    ]
+    if not outcome.as_expected:
+        tag = "error" if outcome.verdict == "error" else "failure"
+        message = f"{outcome.verdict}, where {outcome.expected} was expected"
+        holder = ElementTree.SubElement(case, tag, type=outcome.verdict, message=message)
+    else:
+        if outcome.verdict == "not-checkable":
+            ElementTree.SubElement(case, "skipped", message=printable(outcome.scope))
+        holder = ElementTree.SubElement(case, "system-out")
+    holder.text = words.printable_lines("\n".join(filter(None, details)))
+    return case
 
 
 def as_markdown(run: Run) -> str:
@@ -70,3 +105,7 @@ def _finding(run: Run, outcome: Outcome) -> Iterator[str]:
         yield f"\nNote: {_escape(note)}"
     if command := run.replay_command(outcome):
         yield f"\n```sh\n{command}\n```"
+
+
+def _escape(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)
