@@ -64,19 +64,23 @@ def small_formulas(literals: int) -> Iterator[Cnf]:
     """
     for total in range(1, literals + 1):
         for count in range(1, total + 1):
-            variables = range(1, count + 1)
-            clauses = [
-                tuple(sign * v for sign, v in zip(signs, chosen, strict=True))
-                for width in (1, 2, 3)
-                for chosen in combinations(variables, width)
-                for signs in product((1, -1), repeat=width)
-            ]
-            for length in range(1, total + 1):
-                short = [clause for clause in clauses if len(clause) <= total - length + 1]
-                for formula in combinations_with_replacement(short, length):
-                    used = [abs(literal) for clause in formula for literal in clause]
-                    if (len(used), len(set(used))) == (total, count) and _is_first(formula, count):
-                        yield Cnf(count, formula)
+            yield from _formulas_with(total, count)
+
+
+def _formulas_with(literals: int, variables: int) -> Iterator[Cnf]:
+    clauses = [
+        tuple(sign * v for sign, v in zip(signs, chosen, strict=True))
+        for width in (1, 2, 3)
+        for chosen in combinations(range(1, variables + 1), width)
+        for signs in product((1, -1), repeat=width)
+    ]
+    for length in range(1, literals + 1):
+        short = [clause for clause in clauses if len(clause) <= literals - length + 1]
+        for formula in combinations_with_replacement(short, length):
+            used = [abs(literal) for clause in formula for literal in clause]
+            fits = len(used) == literals and len(set(used)) == variables
+            if fits and _is_first(formula, variables):
+                yield Cnf(variables, formula)
 
 
 def _is_first(clauses: tuple[tuple[int, ...], ...], count: int) -> bool:

@@ -24,6 +24,8 @@ from tristable_properties.language.sources import SEEDS, Domain, size_range, spe
 from tristable_properties.language.strategies.choices import Chooser, Chosen
 
 _LARGEST_DRAWN: dict[Kind, int] = {"3gsm": 5, "3psa": 3, "cyclic": 12}
+"""The largest n with `where`, where each draw calls a solver. Round figures, not tuned."""
+
 _SCATTER = 2**31 - 1  # a prime, so that two bytes reach all parts of a large profile
 
 
@@ -38,7 +40,7 @@ def _families(kind: Kind, n: int) -> list[str]:
     return ["unsolvable", *families, "unsolvable"] if n > 1 else families
 
 
-def _nudged(instance: Instance, nudges: bytes) -> Instance:
+def _nudge(instance: Instance, nudges: bytes) -> Instance:
     """Move a pair to the top of a list for each two bytes. Such small steps let `target` climb."""
     codes = np.frombuffer(nudges, ">u2", len(nudges) // 2).tolist()
     if instance.kind == "cyclic" or not codes:
@@ -71,79 +73,87 @@ def profiles(
 
     With `family`, it draws only from that family of `generate`, each case with a seed of its own.
     """
-    consistent, master_list, ties, short_lists = map(
-        bool, (consistent, master_list, ties, short_lists)
-    )
     sizes = size_range("n", n)
     require_choice("kind", kind, get_args(Kind))
     require_choice("unlisted", unlisted, get_args(Unlisted))
     require_dense_fits(kind, sizes[-1])
+    moves = Moves(*map(bool, (consistent, master_list, ties, short_lists)))
     if family is not None:
-        if consistent or master_list or ties or short_lists or where:
+        if moves != Moves() or where:
             raise InputError("a family fixes the lists; give only n and kind with it")
         return _of_family(family, kind, sizes)
-    structures = {"consistent": consistent, "master-list": master_list}
-    structured = [name for name, is_asked in structures.items() if is_asked]
-    if structured and (len(structured) > 1 or ties or short_lists):
-        raise InputError(
-            f"{structured[0]} profiles rank all pairs strictly; drop the other options"
-        )
-    last = short_lists and unlisted == "last"
-    spaces = {k: Space(kind, k, consistent, ties or last, short_lists and not last) for k in sizes}
-    least_unsolvable = consistent_core(kind).n if consistent else None
-
-    # With n < 2 there is one profile; more choices would only draw it again and again.
-    families = {
-        size: (structured or _families(kind, size))[: None if size > 1 else 1] for size in sizes
-    }
-
-    def drawn(choose: Chooser) -> Instance:
-        size = choose.one_of(sizes)
-        family = choose.one_of(families[size])
-        seed = choose.seed() if size > 1 or short_lists else 0
-        if least_unsolvable and size >= least_unsolvable and choose.one_of(range(4)) == 3:
-            return with_consistent_core(kind, size, seed)
-        instance = generate(family, size, kind=kind, seed=seed)
-        if family == "class-table":
-            instance = instance.completed() if ties else break_ties(instance, seed=seed)
-        # Half get no nudge, as one can spoil what makes their family extreme.
-        if size > 1 and not structured and choose.one_of([False, True]):
-            instance = _nudged(instance, choose.octets(2, 8))
-        if not (ties or short_lists):
-            return instance
-        rng = np.random.default_rng(seed)
-        if size > 1 and ties:
-            instance = coarsened(instance, choose.one_of([0, 0.2, 0.5, 0.9]), rng)
-        if short_lists:
-            cut = choose.one_of([0, 0.3, 0.6, 1.0]) * rng.random(3 * size)
-            instance = truncated(
-                instance, np.round(instance.last * (1 - cut)).astype(int), unlisted
-            )
-        return instance
-
-    def contains(case: object) -> bool:
-        return (
-            isinstance(case, Instance)
-            and case.n in sizes
-            and case in spaces[case.n]
-            and (not master_list or follows_master_list(case))
-            and (where is None or holds_of(where, case))
-        )
-
-    title = Space(kind, 0, consistent, ties, short_lists).title("profiles")
-    if master_list:
-        title = f"master-list {title}"
-    title += f", {spelt_range('n', sizes)}"
-    moves = Moves(consistent, master_list, ties, short_lists)
+    mixture = _Mixture(kind, sizes, moves, unlisted)
+    title = f"{mixture.title}, {spelt_range('n', sizes)}"
     if where is None:
-        return Domain(Chosen(drawn), title, contains, moves)
+        return Domain(Chosen(mixture.draw), title, mixture.contains, moves)
     if not callable(where):
         raise InputError("where takes a function of the profile p, which returns a condition")
     if master_list:
         raise InputError("where cannot be combined with master_list; state the master list in it")
+
+    def contains(case: object) -> bool:
+        return isinstance(case, Instance) and mixture.contains(case) and holds_of(where, case)
+
     name = getattr(where, "__name__", "<lambda>")
     title += ", in a domain" if name == "<lambda>" else f", where {name}"
-    return Domain(_moved_into(where, Chosen(drawn), spaces), title, contains, moves)
+    return Domain(_move_into(where, Chosen(mixture.draw), mixture.spaces), title, contains, moves)
+
+
+class _Mixture:
+    """The profiles whose lists have the given traits, drawn from many families.
+
+    A seed fixes the cases only as long as the choices are made in this order.
+    """
+
+    def __init__(self, kind: Kind, sizes: range, traits: Moves, unlisted: Unlisted) -> None:
+        self._kind, self._sizes, self._traits, self._unlisted = kind, sizes, traits, unlisted
+        structures = {"consistent": traits.consistent, "master-list": traits.master_list}
+        self._structures = [name for name, is_asked in structures.items() if is_asked]
+        if self._structures and (self._structures[1:] or traits.ties or traits.short_lists):
+            cause = f"{self._structures[0]} profiles rank all pairs strictly"
+            raise InputError(f"{cause}; drop the other options")
+        has_ties = traits.ties or (traits.short_lists and unlisted == "last")
+        is_short = traits.short_lists and unlisted != "last"
+        self.spaces = {n: Space(kind, n, traits.consistent, has_ties, is_short) for n in sizes}
+        self._core_size = consistent_core(kind).n if traits.consistent else None
+        title = Space(kind, 0, traits.consistent, traits.ties, traits.short_lists).title("profiles")
+        self.title = f"master-list {title}" if traits.master_list else title
+
+    def contains(self, case: object) -> bool:
+        return (
+            isinstance(case, Instance)
+            and case.n in self._sizes
+            and case in self.spaces[case.n]
+            and (not self._traits.master_list or follows_master_list(case))
+        )
+
+    def draw(self, choose: Chooser) -> Instance:
+        n = choose.one_of(self._sizes)
+        families = self._structures or _families(self._kind, n)
+        # With n < 2 there is one profile; more choices would only draw it again and again.
+        family = choose.one_of(families if n > 1 else families[:1])
+        seed = choose.seed() if n > 1 or self._traits.short_lists else 0
+        if self._core_size and n >= self._core_size and choose.one_of(range(4)) == 3:
+            return with_consistent_core(self._kind, n, seed)
+        instance = generate(family, n, kind=self._kind, seed=seed)
+        if family == "class-table":
+            ties = self._traits.ties
+            instance = instance.completed() if ties else break_ties(instance, seed=seed)
+        # Half get no nudge, as one can spoil what makes their family extreme.
+        if n > 1 and not self._structures and choose.one_of([False, True]):
+            instance = _nudge(instance, choose.octets(2, 8))
+        if self._traits.ties or self._traits.short_lists:
+            instance = self._loosen(instance, choose, np.random.default_rng(seed))
+        return instance
+
+    def _loosen(self, instance: Instance, choose: Chooser, rng: np.random.Generator) -> Instance:
+        if instance.n > 1 and self._traits.ties:
+            instance = coarsened(instance, choose.one_of([0, 0.2, 0.5, 0.9]), rng)
+        if self._traits.short_lists:
+            cut = choose.one_of([0, 0.3, 0.6, 1.0]) * rng.random(3 * instance.n)
+            lengths = np.round(instance.last * (1 - cut)).astype(int)
+            instance = truncated(instance, lengths, self._unlisted)
+        return instance
 
 
 def _of_family(family: str, kind: Kind, sizes: range) -> Domain[Instance]:
@@ -151,7 +161,7 @@ def _of_family(family: str, kind: Kind, sizes: range) -> Domain[Instance]:
     for n in sizes[:2]:  # refuses an unknown family, or a size that it lacks, at once
         kind = generate(family, n, kind=kind).kind
 
-    def drawn(choose: Chooser) -> Instance:
+    def draw(choose: Chooser) -> Instance:
         return generate(family, choose.one_of(sizes), kind=kind, seed=choose.seed())
 
     def contains(case: object) -> bool | None:
@@ -160,10 +170,10 @@ def _of_family(family: str, kind: Kind, sizes: range) -> Domain[Instance]:
         return case in Space(kind, case.n) if family in ("uniform", "cyclic") else None
 
     title = f"{Space(kind, 0).title('profiles')} of the family {family}, {spelt_range('n', sizes)}"
-    return Domain(Chosen(drawn), title, contains)
+    return Domain(Chosen(draw), title, contains)
 
 
-def _moved_into(
+def _move_into(
     where: Statement, draws: st.SearchStrategy[Instance], spaces: dict[int, Space]
 ) -> st.SearchStrategy[Instance]:
     kind = spaces[min(spaces)].kind
@@ -176,14 +186,14 @@ def _moved_into(
     def domain(n: int) -> ProfileFormula:
         return ProfileFormula(spaces[n], where)
 
-    def moved(wanted: Instance, seed: int) -> Instance | None:
+    def move(wanted: Instance, seed: int) -> Instance | None:
         with using(seed=0):  # the draw alone decides, so that Hypothesis can repeat it
             found = nearest(domain(wanted.n), wanted, np.random.default_rng(seed))
         if found is not None and not (found in spaces[found.n] and holds_of(where, found)):
             raise Fault("a profile that the solver drew is outside the domain")
         return found
 
-    return st.builds(moved, draws, SEEDS).filter(lambda found: found is not None)  # type: ignore[return-value]
+    return st.builds(move, draws, SEEDS).filter(lambda found: found is not None)  # type: ignore[return-value]
 
 
 def unsolvable_profiles(n: int | tuple[int, int], *, kind: Kind = "3gsm") -> Domain[Instance]:
@@ -196,7 +206,7 @@ def unsolvable_profiles(n: int | tuple[int, int], *, kind: Kind = "3gsm") -> Dom
     def part(size: int, family: str, rng: np.random.Generator) -> Instance:
         return generate(family, size, kind=kind, seed=int(rng.integers(2**32)))
 
-    def built(size: int, seed: int) -> Instance:
+    def build(size: int, seed: int) -> Instance:
         rng = np.random.default_rng(seed)
         planted = int(rng.integers(2, size + 1))
         parts = [part(planted, "unsolvable", rng)]
@@ -206,5 +216,5 @@ def unsolvable_profiles(n: int | tuple[int, int], *, kind: Kind = "3gsm") -> Dom
         return stacked(parts, seed)
 
     title = f"{kind.upper()} profiles with no stable marriage, {spelt_range('n', sizes)}"
-    draws = st.builds(built, st.sampled_from(sizes), SEEDS)
+    draws = st.builds(build, st.sampled_from(sizes), SEEDS)
     return Domain(draws, title, profiles(n, kind=kind).admits)
