@@ -11,13 +11,22 @@ from rebuild.hard_families import hard_families, reached_on
 from tristable_model.formats.atomic import make_folder, write_atomically
 from tristable_model.formats.files import load_instance
 from tristable_model.formats.strict_json import Json, dump_object, parse_object
-from tristable_properties.search.bounds.solver import solve_beyond, with_proof
-from tristable_properties.search.loop import advance
+from tristable_model.roster import Kind
+from tristable_model.space import Space
+from tristable_properties.search.bounds import add_proof, solve_beyond
+from tristable_properties.search.loop import OUT_OF_ROUNDS, extreme_of, find_extreme
 from tristable_properties.search.state import RefutedFormula, SearchState
-from tristable_properties.search.table import DOMAINS, cell_of, initial_state
 from tristable_properties.witnesses.certificates import Certificate
 from tristable_properties.witnesses.witness import Witness, save_witness
 
+_DOMAINS: dict[str, tuple[Kind, bool]] = {
+    "3gsm": ("3gsm", False),
+    "3psa": ("3psa", False),
+    "consistent": ("3gsm", True),
+    "cyclic": ("cyclic", False),
+}
+
+# Round figures, which keep the stored proofs small enough for a repository.
 _STORED_PROOF_BYTES = 1_000_000
 _CONFLICTS_OF_A_SHORT_PROOF = 12_000
 
@@ -37,14 +46,14 @@ def _prove_what_is_short(state: SearchState) -> None:
     for place, found in reversed(list(enumerate(state.refutations))):
         question = found.quantity, found.space, found.bound, found.renamed
         if isinstance(next(solve_beyond(*question, _CONFLICTS_OF_A_SHORT_PROOF)), RefutedFormula):
-            proven = with_proof(found)
+            proven = add_proof(found)
             if proven.proof and len(proven.proof.drat) <= _STORED_PROOF_BYTES:
                 state.refutations[place] = proven
                 return
 
 
 def _command(recipe: Json) -> str:
-    kind, consistent = DOMAINS[recipe["domain"]]
+    kind, consistent = _DOMAINS[recipe["domain"]]
     words = ["tristable search", recipe["question"], f"--n {recipe['n']} --kind {kind}"]
     if consistent:
         words.append("--consistent")
@@ -52,8 +61,8 @@ def _command(recipe: Json) -> str:
     return " ".join([*words, f"--rounds {recipe['rounds']}"])
 
 
-def stored_cell(state: SearchState, recipe: Json, folder: Path) -> Json:
-    """Writes the witness of a finished search into the folder, and returns its cell."""
+def _store_cell(state: SearchState, recipe: Json, folder: Path) -> Json:
+    """Writes the witness of a finished search into the folder, and returns what it found."""
     witness = Path("witnesses", "{question}-{domain}-{n}.json".format(**recipe))
     for old_proof in make_folder(folder / witness.parent).glob(f"{witness.stem}.*.drat"):
         old_proof.unlink()
@@ -61,24 +70,27 @@ def stored_cell(state: SearchState, recipe: Json, folder: Path) -> Json:
     _prove_what_is_short(state)
     certificate = Certificate.of(state)
     save_witness(Witness.of_search(certificate), folder / witness)
-    reason = None if state.is_settled else "the rounds ran out"
-    return cell_of(state, recipe["domain"], reason) | {
+    extreme = extreme_of(state, OUT_OF_ROUNDS)
+    return {
+        "status": extreme.status,
+        "lower": str(extreme.lower),
+        "upper": str(extreme.upper),
         "witness": witness.as_posix(),
         "witness_bounds": list(map(str, certificate.interval)),
-        "rounds": recipe["rounds"],
-        "start": recipe["start"],
         "command": _command(recipe),
     }
 
 
-def _rebuilt(entry: Json, folder: Path) -> Json:
+def _rebuild_entry(entry: Json, folder: Path) -> Json:
     if "family" in entry:
         build = hard_families(folder / "witnesses")[entry["family"]]
         return reached_on(entry["family"], build(entry["n"]))
-    state = initial_state(entry["question"], entry["domain"], entry["n"])
+    kind, consistent = _DOMAINS[entry["domain"]]
+    state = SearchState(entry["question"], Space(kind, entry["n"], consistent))
     start = [load_instance(folder / file) for file in entry["start"]]
-    advance(state, entry["rounds"], start=start)
-    return stored_cell(state, entry, folder)
+    if find_extreme(state, start, entry["rounds"]).was_interrupted:
+        raise KeyboardInterrupt
+    return _store_cell(state, entry, folder)
 
 
 def rebuild(folder: Path, words: set[str]) -> None:
@@ -88,7 +100,7 @@ def rebuild(folder: Path, words: set[str]) -> None:
         label = [str(entry[key]) for key in ("question", "domain", "family", "n") if key in entry]
         if words <= set(label):
             print(*label, file=sys.stderr)
-            entry.update(_rebuilt(entry, folder))
+            entry.update(_rebuild_entry(entry, folder))
             write_atomically(path, dump_object(table))
 
 

@@ -1,5 +1,6 @@
 """`python -m tristable`, and the `tristable` script."""
 
+import gc
 import os
 import signal
 import sys
@@ -27,6 +28,18 @@ def _has_a_file_size_limit() -> bool:
     return resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY
 
 
+def _run_command() -> None:
+    gc.disable()  # loading makes many objects and no garbage
+    from tristable.cli import application
+    from tristable.cli.exits import start_watchdog
+
+    start_watchdog()
+    app = application(sys.argv[1:])
+    gc.freeze()
+    gc.enable()
+    app(prog_name="tristable")
+
+
 def main() -> None:
     _replace_closed_streams()
     if _has_a_file_size_limit():  # Python would cache half of a module, and fail on it ever after
@@ -34,15 +47,20 @@ def main() -> None:
         os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
     # A script's background jobs inherit "ignore", and would run on after the script is interrupted.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # As an exception, the request to stop unwinds the stack, which removes half-written files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        from tristable import cli
-
-        cli.main()
-    except KeyboardInterrupt:  # loading takes long enough to be interrupted
+        _run_command()
+    except KeyboardInterrupt:  # these three come from loading or from help; commands handle theirs
         sys.exit(130)
-    except MemoryError:  # while loading; the commands handle their own
+    except MemoryError:
         print("unknown: memory ran out", file=sys.stderr)
         sys.exit(3)
+    except OSError as error:
+        print(f"tristable: {error.strerror}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        gc.freeze()  # the process is ending, and need not look for garbage first
 
 
 if __name__ == "__main__":

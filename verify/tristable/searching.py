@@ -13,8 +13,8 @@ from tristable_model.instance import Instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
 from tristable_properties.running.worst_case import WorstCase
-from tristable_properties.search.loop import Extreme, advance, extreme_of, stacked_start
-from tristable_properties.search.state import SearchState, searchable
+from tristable_properties.search.loop import Extreme, find_extreme
+from tristable_properties.search.state import SearchState
 
 
 def search(
@@ -48,20 +48,24 @@ def search(
     >>> search(lambda instance: instance.rank("a1", ("b1", "d1")), 2, largest=True, rounds=1).lower
     Fraction(3, 1)
     """
-    if rounds is not None and not (rounds := require_count("rounds", rounds)):
+    if rounds is not None:
+        rounds = require_count("rounds", rounds)
+    if rounds == 0:
         raise InputError("rounds must be 1 or more")
-    parts: Any = start if isinstance(start, list | tuple) else () if start is None else [start]
+    parts: Any = [] if start is None else start
+    if not isinstance(parts, list | tuple):
+        parts = [parts]
     with using(engine, seed, timeout) as settings:
         settings.require_solvers()
+        space = Space(kind, n, bool(consistent))
         if callable(quantity):
-            space = Space(kind, n, bool(consistent))
-            extreme = WorstCase(quantity, space, largest).run(stacked_start(space, parts), rounds)
+            extreme = WorstCase(quantity, space, largest).run(parts, rounds)
         elif largest:
             raise InputError("largest is for a function; a named quantity has its own direction")
         else:
-            state = SearchState(quantity, searchable(kind, n, bool(consistent)))
-            extreme = extreme_of(state, advance(state, rounds, start=parts))
-        if extreme.was_interrupted and settings.on_unknown:  # a claim must not swallow Ctrl-C
+            extreme = find_extreme(SearchState(quantity, space), parts, rounds)
+        is_in_a_claim = settings.on_unknown is not None
+        if extreme.was_interrupted and (is_in_a_claim or not callable(quantity)):
             raise KeyboardInterrupt
         if extreme.reason:
             settings.undecided(extreme.reason)

@@ -1,6 +1,7 @@
 """`search` on a user's function: the profile on which local search finds it smallest or largest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain, cycle
 from random import Random
@@ -17,14 +18,13 @@ from tristable_model.neighbours import Moves
 from tristable_model.questions import Answer, Question, Solvable
 from tristable_model.space import Space
 from tristable_properties.language.bounds import Unmet, exact
-from tristable_properties.search.examples.climbing import Climb
-from tristable_properties.search.loop import INTERRUPTED, Extreme
+from tristable_properties.search.climbing import Climb
+from tristable_properties.search.loop import INTERRUPTED, OUT_OF_ROUNDS, Extreme, stack_start
 
-_FIRST_ROUND = 100
-"""Profiles. Each further round tries twice as many."""
-
-_DEFAULT_ROUNDS, _DEFAULT_SECONDS = 7, 50
-_REPEATS_IN_A_ROW = 100
+# Round figures, not tuned.
+_FIRST_ROUND = 100  # profiles; each further round tries twice as many
+_DEFAULT_ROUNDS, _DEFAULT_SECONDS = 7, 50  # with no limit given, it ends within a minute
+_REPEATS_IN_A_ROW = 100  # after so many random profiles that are not new, the space seems used up
 
 
 def _number(returned: object) -> Fraction:
@@ -58,7 +58,7 @@ class WorstCase:
         self.failure: BaseException | None = None
         """What the function raised, if that ended the search."""
 
-    def run(self, start: Instance | None, rounds: int | None) -> Extreme:
+    def run(self, start: Sequence[Instance], rounds: int | None) -> Extreme:
         """Returns the best so far, also on a timeout or Ctrl-C."""
         timeout = None
         if rounds is None and current().deadline.remaining is None:
@@ -67,15 +67,15 @@ class WorstCase:
             self._budget = _FIRST_ROUND * (2 ** min(rounds, 60) - 1)
         try:
             with (
-                using(timeout=timeout, oracle=self._decided, on_unknown=self._give_up) as settings,
+                using(timeout=timeout, oracle=self._decide, on_unknown=self._give_up) as settings,
                 settings.deadline.enforced(),
             ):
-                self._search(start)
+                self._search(stack_start(self._space, start))
             return self.result("no new profile came up")
         except (Undecided, MemoryError) as error:
             return self.result(reason_for(error))
         except KeyboardInterrupt:
-            return self.result(INTERRUPTED)
+            return replace(self.result(INTERRUPTED), was_interrupted=True)
 
     def _search(self, start: Instance | None) -> None:
         for instance in chain([] if start is None else [start], self._random_starts()):
@@ -97,16 +97,18 @@ class WorstCase:
             if self._is_new(instance):
                 repeats = 0
                 yield instance
-            elif (repeats := repeats + 1) == _REPEATS_IN_A_ROW:
+            else:
+                repeats += 1
+            if repeats == _REPEATS_IN_A_ROW:
                 return
 
     def _is_new(self, instance: Instance) -> bool:
         return hash(instance) not in self._seen
 
     def _value(self, instance: Instance) -> Fraction | None:
-        """Calls the function, and keeps the best. Lower is always worse for the algorithm."""
+        """Calls the function, and keeps the best. With `largest` the value is negated."""
         if len(self._seen) == self._budget:
-            raise Undecided("the rounds ran out")
+            raise Undecided(OUT_OF_ROUNDS)
         self._gave_up, value = False, None
         try:
             value = self._sign * _number(self._function(instance))
@@ -120,9 +122,11 @@ class WorstCase:
             raise
         current().deadline.check()  # the function may have caught the alarm, and returned a guess
         self._seen.add(hash(instance))
-        if self._gave_up or value is None:
-            self._undecided += self._gave_up
-            self._left_out += not self._gave_up
+        if self._gave_up:
+            self._undecided += 1
+            return None
+        if value is None:
+            self._left_out += 1
             return None
         if self._best is None or value < self._best[0]:
             self._best = value, instance
@@ -133,7 +137,7 @@ class WorstCase:
         self._gave_up = True
         raise Undecided(reason)
 
-    def _decided(self, problem: Solvable, question: Question) -> Answer:
+    def _decide(self, problem: Solvable, question: Question) -> Answer:
         """A value that rests on an undecided answer would be no value of the function."""
         if (answer := answer_to(problem, question)).status == "unknown":
             self._give_up(answer.reason or "")
@@ -149,4 +153,4 @@ class WorstCase:
         if self._best is not None:
             value, instance = self._best
             lower, upper = (-value, None) if self._sign < 0 else (None, value)
-        return Extreme("unknown", lower, upper, instance, reason, None, why == INTERRUPTED)
+        return Extreme("unknown", lower, upper, instance, reason)

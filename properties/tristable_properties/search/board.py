@@ -20,6 +20,8 @@ from tristable_model.roster import Roster
 Bits: TypeAlias = NDArray[np.uint64]
 """Sets of triples, each as the words along the last axis."""
 
+_AT_ONCE = 512  # a round figure: larger batches suit NumPy, smaller ones see a lowered limit sooner
+
 
 def as_bits(members: Mask) -> Bits:
     padding = [(0, 0)] * (members.ndim - 1) + [(0, -members.shape[-1] % 64)]
@@ -94,9 +96,6 @@ def board_of(roster: Roster) -> Board:
     return Board(roster)
 
 
-_AT_ONCE = 512
-
-
 def all_submarriages(board: Board, size: int) -> Ints:
     """Each submarriage of this size as a row of triples."""
     nothing_blocks = np.tile(board.everything, (len(board.triples), 1))
@@ -117,7 +116,7 @@ class Walk:
 
     def __iter__(self) -> Iterator[tuple[Ints, Ints]]:
         nobody, nothing = np.zeros(1, np.int64), np.zeros_like(self._sets[:1])
-        return self._grown(np.zeros((1, 0), dtype=np.intp), nobody, nothing)
+        return self._grow(np.zeros((1, 0), dtype=np.intp), nobody, nothing)
 
     def _next_families(self, families: Ints, married: Ints) -> tuple[Ints, ...]:
         """Families come by ascending first member, and whoever is passed over stays single."""
@@ -129,7 +128,7 @@ class Walk:
             fits &= self._leaders > self._leaders[families[:, -1:]]
         return np.nonzero(fits)
 
-    def _grown(self, families: Ints, married: Ints, covered: Bits) -> Iterator[tuple[Ints, Ints]]:
+    def _grow(self, families: Ints, married: Ints, covered: Bits) -> Iterator[tuple[Ints, Ints]]:
         current().deadline.check()
         parent, added = self._next_families(families, married)
         families = np.column_stack([families[parent], added])
@@ -140,19 +139,21 @@ class Walk:
         order = np.argsort(ins, kind="stable")
         for start in range(0, len(order), _AT_ONCE):
             batch = order[start : start + _AT_ONCE]
-            if not len(batch := batch[ins[batch] < self.below]):
+            batch = batch[ins[batch] < self.below]
+            if not len(batch):
                 return
             if families.shape[1] == self._size:
                 yield families[batch], ins[batch]
             else:
-                yield from self._grown(families[batch], married[batch], covered[batch])
+                yield from self._grow(families[batch], married[batch], covered[batch])
 
 
 def lightly_blocked(board: Board, stable_sets: Bits, size: int, below: int, most: int) -> Ints:
     """Finds the submarriages of this size with ins below the limit, and stops at `most`."""
     found = np.zeros((0, size), dtype=np.intp)
     for rows, _ in Walk(board, stable_sets, size, below):
-        if len(found := np.vstack([found, rows])) >= most:
+        found = np.vstack([found, rows])
+        if len(found) >= most:
             break
     return found[:most]
 

@@ -13,16 +13,17 @@ from tristable_model.errors import InputError, Undecided, reason_for
 from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Status
 from tristable_model.space import Space
-from tristable_properties.search.bounds.solver import BoundProver
-from tristable_properties.search.examples.annealing import ExampleFinder
+from tristable_properties.search.bounds import BoundProver
+from tristable_properties.search.population import ExampleFinder
 from tristable_properties.search.state import SearchState
 
-INTERRUPTED = "it was interrupted"
+INTERRUPTED, OUT_OF_ROUNDS = "it was interrupted", "the rounds ran out"
 
+# Round figures, small enough that the first round is over at once. They define `rounds`.
 _FIRST_STEPS, _FIRST_CONFLICTS = 64, 2_000
 _LAST_DOUBLING = 16
 _EAGER_ROUNDS = 6
-"""After these, annealing doubles every other round only: a long search is mostly a long proof."""
+"""After these, the steps double every other round only: a long search is mostly a long proof."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Extreme:
         raise TypeError("a search is neither true nor false; compare its status")
 
 
-def stacked_start(space: Space, parts: Sequence[Instance]) -> Instance | None:
+def stack_start(space: Space, parts: Sequence[Instance]) -> Instance | None:
     """Checks the profile to start from. Several smaller ones are stacked into one."""
     if not parts:
         return None
@@ -63,23 +64,22 @@ def stacked_start(space: Space, parts: Sequence[Instance]) -> Instance | None:
     return stacked(parts) if len(parts) > 1 else parts[0]
 
 
-def advance(
+def find_extreme(
     state: SearchState,
+    start: Sequence[Instance] = (),
     rounds: int | None = None,
     *,
-    start: Sequence[Instance] = (),
     renamed: bool = True,
     certify: bool = False,
-) -> str | None:
-    """Improves the example and the bound in turns. Returns None if they meet, or else why not.
+) -> Extreme:
+    """Improves the example and the bound in turns. A timeout or Ctrl-C leaves the best so far.
 
     Each round has twice the work of the one before. Work is counted in steps and conflicts, not in
     seconds, so that a seed and a number of rounds fix the result. `renamed` breaks symmetry. With
     `certify`, a bound counts only once it has its proof.
     """
-    reason = "the rounds ran out"
     try:
-        if (known := stacked_start(state.space, start)) is not None:
+        if (known := stack_start(state.space, start)) is not None:
             state.offer(known)
         finder = ExampleFinder(state)
         with closing(BoundProver(state, renamed, certify)) as prover:
@@ -91,15 +91,17 @@ def advance(
                 if state.is_settled:
                     break
     except (Undecided, MemoryError) as error:
-        reason = reason_for(error)
-    return None if state.is_settled and state.example is not None else reason
+        return extreme_of(state, reason_for(error))
+    except KeyboardInterrupt:
+        return replace(extreme_of(state, INTERRUPTED), was_interrupted=True)
+    return extreme_of(state, OUT_OF_ROUNDS)
 
 
-def extreme_of(state: SearchState, reason: str | None) -> Extreme:
-    status: Status = "unknown" if reason else "optimal"
-    if state.measure.name == "unsolvable" and not reason:
-        status = "found" if state.reached else "none"
+def extreme_of(state: SearchState, why_stopped: str) -> Extreme:
     argument = None if state.refutations else state.measure.argument_for(state.bound)
-    return Extreme(
-        status, *state.interval, state.shown, reason, argument or None, reason == INTERRUPTED
-    )
+    extreme = Extreme("optimal", *state.interval, state.shown, argument=argument or None)
+    if not state.is_settled or state.example is None:
+        return replace(extreme, status="unknown", reason=why_stopped)
+    if state.measure.name == "unsolvable":
+        return replace(extreme, status="found" if state.reached else "none")
+    return extreme

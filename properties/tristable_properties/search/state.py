@@ -33,7 +33,7 @@ def searchable(kind: Kind, n: int, consistent: bool) -> Space:
 
 
 def is_within_reach(quantity: Quantity, space: Space) -> bool:
-    """Whether the formula is small enough for a solver to be of any use."""
+    """Whether the formula is small enough to try. Replay refuses proofs beyond these sizes."""
     if quantity in ("unsolvable", "mss"):
         return space.roster.pair_count <= 55
     return space.roster.triple_count <= (125 if quantity == "stable-set" else 64)
@@ -88,9 +88,9 @@ class SearchState:
         report: Callable[[str], None] = lambda _: None,
         trusting: bool = True,
     ) -> None:
+        self.space, self._report = searchable(space.kind, space.n, space.consistent), report
         require_choice("the quantity", quantity, MEASURES)
         self.measure = measure = MEASURES[quantity]
-        self.space, self._report = space, report
         self.example: Instance | None = None
         self.reached = Fraction(measure.mildest(space.roster))
         obvious = None if trusting else measure.obvious
@@ -118,19 +118,19 @@ class SearchState:
         value = Fraction(self.measure.of(instance))
         if self.example is None or self.measure.is_beyond(value, self.reached):
             self.example, self.reached = instance, value
-            self._changed()
+            self._announce()
 
     def rule_out(self, refuted: RefutedFormula) -> None:
         self.refutations.append(refuted)
         self.bound = refuted.bound
-        self._changed()
+        self._announce()
 
     @property
     def shown(self) -> Instance | None:
         """The example to print. A search for an unsolvable profile prints no solvable one."""
         return None if self.measure.name == "unsolvable" and not self.reached else self.example
 
-    def _changed(self) -> None:
+    def _announce(self) -> None:
         if self.measure.is_beyond(self.reached, self.bound):
             raise Fault(f"a profile reaches {self.reached}, beyond the proven bound {self.bound}")
         self._report("between {} and {}".format(*self.interval))

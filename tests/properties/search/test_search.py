@@ -18,17 +18,12 @@ from tristable_encodings.settings import using
 from tristable_model.constructions.consistent_cores import with_consistent_core
 from tristable_model.constructions.stacking import stacked
 from tristable_model.space import Space
+from tristable_properties.search import bounds
 from tristable_properties.search.board import all_submarriages, board_of
-from tristable_properties.search.bounds import solver
-from tristable_properties.search.examples.genomes import (
-    Genome,
-    forces_a_stable_marriage,
-    symmetry_groups,
-)
-from tristable_properties.search.loop import advance
+from tristable_properties.search.loop import find_extreme
+from tristable_properties.search.population import Genome, forces_a_stable_marriage, symmetry_groups
 from tristable_properties.search.quantities import MEASURES
 from tristable_properties.search.state import RefutedFormula, SearchState
-from tristable_properties.search.table import small_table
 
 enumerated = cache(all_profiles.extremes)
 SPACES = [Space("3gsm", 3), Space("3gsm", 3, True), Space("3psa", 2), Space("3psa", 2, True)]
@@ -36,7 +31,7 @@ SPACES.append(Space("cyclic", 3))
 
 
 def decided(quantity, space, bound, renamed=True):
-    with closing(solver.solve_beyond(quantity, space, Fraction(bound), renamed, 10_000)) as attempt:
+    with closing(bounds.solve_beyond(quantity, space, Fraction(bound), renamed, 10_000)) as attempt:
         return next(filter(None, attempt))
 
 
@@ -51,7 +46,7 @@ def test_the_extremes_at_n_2_are_those_of_full_enumeration(consistent):
     for quantity, value in enumerated(consistent).items():
         found, measure = search(quantity, 2, consistent=consistent), MEASURES[quantity]
         assert (found.lower, found.upper) == (value, value), quantity
-        # Annealing may have found the example, so the formulas must show both sides alone.
+        # The population may have found the example, so the formulas must show both sides alone.
         for renamed in (True, False):
             if value != measure.argued(space.roster):
                 assert isinstance(decided(quantity, space, value, renamed), RefutedFormula)
@@ -72,7 +67,7 @@ def test_the_extremes_at_n_2_are_those_of_full_enumeration(consistent):
 )
 def test_symmetry_breaking_changes_no_answer(quantity, space):
     on, off = (SearchState(quantity, space, trusting=False) for _ in range(2))
-    assert advance(on) is None and advance(off, renamed=False) is None
+    assert find_extreme(on).reason is None and find_extreme(off, renamed=False).reason is None
     assert on.interval == off.interval
 
 
@@ -132,15 +127,15 @@ def test_each_submarriage_is_listed_once(space):
 
 
 def test_adding_marriages_lazily_changes_no_answer(monkeypatch):
-    monkeypatch.setattr(solver, "LISTED_AT_MOST", 0)
-    monkeypatch.setattr(solver, "_ADDED_AT_ONCE", 2)
+    monkeypatch.setattr(bounds, "LISTED_AT_MOST", 0)
+    monkeypatch.setattr(bounds, "_ADDED_AT_ONCE", 2)
     assert 2 < len(decided("unsolvable", Space("cyclic", 3), 0).submarriages) < 36
     assert solve(decided("unsolvable", Space("3gsm", 3, True), 0)).status == "none"
     assert solve(decided("instability", Space("3gsm", 3), 1), maximize="stability").blocking > 1
 
 
 @pytest.mark.parametrize("space", SPACES, ids=str)
-def test_annealing_stays_within_the_space(space):
+def test_the_population_stays_within_the_space(space):
     for group in symmetry_groups(space.roster):
         genome = Genome(space, group)
         instance = genome.instance(np.random.default_rng(0).random(genome.length))
@@ -163,7 +158,7 @@ def test_a_seed_fixes_the_example():
     def example(seed):
         state = SearchState("instability", Space("3gsm", 3))
         with using(seed=seed):
-            assert advance(state, rounds=1) == "the rounds ran out"
+            assert find_extreme(state, rounds=1).reason == "the rounds ran out"
         return state.example
 
     assert example(1) == example(1) != example(2)
@@ -180,9 +175,11 @@ def test_a_planted_core_is_consistent_and_leaves_no_stable_marriage(kind, n):
     assert instance.is_strict and is_consistent(instance) and solve(instance).status == "none"
 
 
-def test_the_small_table_has_the_enumerated_values():
-    cells = [cell for cell in small_table()["cells"] if cell["domain"] != "3psa"]
-    assert len(cells) == 8
-    for cell in cells:
-        value = str(enumerated(cell["domain"] == "consistent")[cell["question"]])
-        assert (cell["status"], cell["lower"], cell["upper"]) == ("optimal", value, value)
+@pytest.mark.parametrize("consistent", [False, True])
+@pytest.mark.parametrize("quantity", ["mss", "instability", "stable-set", "amsm-ratio"])
+def test_one_round_settles_n_2(quantity, consistent):
+    found, value = (
+        search(quantity, 2, consistent=consistent, rounds=1),
+        enumerated(consistent)[quantity],
+    )
+    assert (found.status, found.lower, found.upper) == ("optimal", value, value)

@@ -166,7 +166,8 @@ def test_these_commands_import_no_solver_and_start_no_process(appendix_b, argume
     Path("marriage").write_text("a1 b1 d1")
     run("solve", appendix_b, "--witness", "witness.json")
     spy = "import sys; sys.addaudithook(lambda e, _: e == 'subprocess.Popen' and sys.exit(9))"
-    script = f"{spy}; sys.modules.update(z3=None, pysat=None); import tristable.cli as c; c.main()"
+    main = "from tristable.__main__ import main; main()"
+    script = f"{spy}; sys.modules.update(z3=None, pysat=None); {main}"
     result = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
     assert result.returncode == 0, result.stderr
 

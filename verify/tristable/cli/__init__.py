@@ -1,14 +1,9 @@
 """The command line. Only the command that is run is loaded, and `--help` loads none."""
 
 import ast
-import gc
 import inspect
-import os
 import re
-import signal
-import sys
-from collections.abc import Callable, Collection
-from functools import cache
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -16,24 +11,22 @@ from typing import Annotated
 import typer
 
 from tristable import __version__
-from tristable.cli import watchdog
-from tristable.cli.exits import Exit
 
 _MODULES = {
     "check": "checking",
     "campaign": "campaigning",
-    "search": "searching",
-    "solve": "answering",
-    "blocking": "answering",
-    "approx": "answering",
-    "generate": "building",
-    "reduce": "building",
-    "decode": "building",
-    "export": "building",
+    "search": "search",
+    "solve": "solve",
+    "blocking": "blocking",
+    "approx": "solve",
+    "generate": "problems",
+    "reduce": "problems",
+    "decode": "problems",
+    "export": "problems",
     "states": "states",
-    "shrink": "shrinking",
-    "replay": "replaying",
-    "show": "showing",
+    "shrink": "shrink",
+    "replay": "replay",
+    "show": "show",
 }
 """Each command is the function of its name in this module."""
 
@@ -67,22 +60,21 @@ def tristable(
     """
 
 
-@cache
-def _summaries(module: str) -> dict[str, str]:
-    """The first line of each function's docstring, read without running the module."""
-    nodes = ast.parse(Path(__file__).with_name(f"{module}.py").read_bytes()).body
-    functions = (node for node in nodes if isinstance(node, ast.FunctionDef))
-    return {each.name: (ast.get_docstring(each) or "").partition("\n")[0] for each in functions}
+def _summary(name: str) -> str:
+    """The first line of a command's docstring, read without running its module."""
+    nodes = ast.parse(Path(__file__).with_name(f"{_MODULES[name]}.py").read_bytes()).body
+    [function] = (node for node in nodes if isinstance(node, ast.FunctionDef) and node.name == name)
+    return (ast.get_docstring(function) or "").partition("\n")[0]
 
 
 def load_command(name: str) -> Callable[..., None]:
-    from tristable.cli.frame import as_command
+    from tristable.cli.command import as_command
 
     function = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
     return as_command(function, watches_the_clock=name in _WATCH_THE_CLOCK)
 
 
-def application(words: Collection[str]) -> typer.Typer:
+def application(words: Sequence[str]) -> typer.Typer:
     """The program for a command line. Commands that it does not name can only be listed."""
     app = typer.Typer(
         name="tristable",
@@ -93,49 +85,17 @@ def application(words: Collection[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback(help=_as_help(tristable.__doc__))(tristable)
-    for name, module in _MODULES.items():
+    starts_with_a_command = bool(words) and words[0] in _MODULES
+    for name in words[:1] if starts_with_a_command else _MODULES:
         if name in words:
             command = load_command(name)
             app.command(help=_as_help(command.__doc__))(command)
         else:
-            app.command(name, short_help=_summaries(module)[name])(lambda: None)
+            app.command(name, short_help=_summary(name))(lambda: None)
     return app
 
 
-def __getattr__(name: str) -> typer.Typer:
-    """`app` is the program with every command loaded."""
-    if name != "app":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return application(_MODULES)
-
-
-def _run(words: list[str]) -> None:
-    # Typer expands wildcards on Windows, where the shell does not.
-    if words and words[0] in _MODULES and os.name != "nt":
-        from tristable.cli.shortcut import plain_arguments
-
-        gc.disable()  # loading makes many objects and no garbage
-        command = load_command(words[0])
-        gc.freeze()
-        gc.enable()
-        if (arguments := plain_arguments(inspect.signature(command), words[1:])) is not None:
-            command(**arguments)
-            return
-    application(words)(prog_name="tristable")
-
-
-def main() -> None:
-    # As an exception, the request to stop unwinds the stack, which removes half-written files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    watchdog.start(Exit.INTERRUPTED)
-    try:
-        _run(sys.argv[1:])
-    except typer.Exit as end:
-        sys.exit(end.exit_code)
-    except KeyboardInterrupt:
-        sys.exit(Exit.INTERRUPTED)
-    except OSError as error:  # the commands handle their own, so this is from printing help
-        print(f"tristable: {error.strerror}", file=sys.stderr)
-        sys.exit(Exit.BAD_INPUT)
-    finally:
-        gc.freeze()  # the process is ending, and need not look for garbage first
+def __getattr__(name: str) -> typer.Typer:  # OLD
+    if name != "app":  # OLD
+        raise AttributeError(name)  # OLD
+    return application(["", *_MODULES])  # OLD

@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from tristable.cli.frame import Exit, Output
+from tristable.cli.command import Output
+from tristable.cli.exits import Exit
 from tristable_model.formats.gadget_form import load_gadget
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import counted, spell
 from tristable_model.gadget import UNLISTED, Entry, Gadget, State, married_in
 
-_SHOWN = 5
+_SHOWN = 5  # states; a round figure
 
 
 def states(

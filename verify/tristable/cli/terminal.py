@@ -15,7 +15,7 @@ from tristable_model.formats.words import printable
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-_WIDTH_OF_FILES = 110
+_WIDTH_OF_FILES = 110  # a round figure, for a wide window or a log
 
 
 def say(message: str) -> None:
@@ -31,14 +31,17 @@ def _discard_output_to(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def emit(content: "RenderableType", destination: Path | None) -> None:
-    if not isinstance(content, str):
-        content = _rendered(content, to_terminal=destination is None and sys.stdout.isatty())
+def emit(content: "RenderableType", destination: Path | None = None) -> None:
+    """Writes a result to a file, or else to standard output."""
     if destination is not None:
-        write_atomically(destination, content)
-        return
+        try:
+            return write_atomically(destination, _render(content, to_terminal=False))
+        except InputError:
+            emit(content)  # the result of long work must not be lost
+            raise
+    text = _render(content, sys.stdout.isatty())
     try:
-        unwritten = memoryview(content.encode(errors="backslashreplace"))
+        unwritten = memoryview(text.encode(errors="backslashreplace"))
         while unwritten:
             unwritten = unwritten[sys.stdout.buffer.write(unwritten) :]
         sys.stdout.flush()
@@ -49,10 +52,13 @@ def emit(content: "RenderableType", destination: Path | None) -> None:
         raise InputError(f"cannot be written: {error.strerror}", file="standard output") from None
 
 
-def _rendered(content: "RenderableType", to_terminal: bool) -> str:
+def _render(content: "RenderableType", to_terminal: bool) -> str:
+    if isinstance(content, str):
+        return content
     from rich.console import Console
 
-    page, width = io.StringIO(), Console().width if to_terminal else _WIDTH_OF_FILES
+    page = io.StringIO()
+    width = Console().width if to_terminal else _WIDTH_OF_FILES
     Console(file=page, width=width, force_terminal=to_terminal).print(content, crop=False)
     return "".join(line.rstrip() + "\n" for line in page.getvalue().splitlines())
 

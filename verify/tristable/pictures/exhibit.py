@@ -1,7 +1,7 @@
 """What there is to see in a witness."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from tristable.pictures.picture import Extent, Picture, picture_of
@@ -17,11 +17,10 @@ from tristable_properties.language.cases import Case, printed, problems_in
 from tristable_properties.witnesses.theorems import Cover
 from tristable_properties.witnesses.witness import Witness
 
-_SHOWN = 6
-"""The most problems, and the most answers, that are shown of one witness."""
-
-_CHARACTERS = 2000
-_MARRIAGES_TRIED_UP_TO = 3
+# Round figures, which keep an exhibit short and quick to draw.
+_SHOWN = 6  # problems, and answers, of one witness
+_CHARACTERS = 2000  # of a case that has no picture
+_MARRIAGES_TRIED_UP_TO = 3  # the n up to which all marriages are gone through
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Subject:
     weights: Weights | None = None
     label: str = ""
 
-    def drawn(self, extent: Extent) -> Picture:
+    def draw(self, extent: Extent) -> Picture:
         origin = printable(self.origin)
         try:
             picture = picture_of(self.problem, extent, self.families, self.notion, self.weights)
@@ -71,7 +70,7 @@ def exhibit_of(witness: Witness, extent: Extent) -> Exhibit:
     shown = subjects if extent.rows is None else subjects[: _SHOWN + len(witness.attachments)]
     if hidden := len(subjects) - len(shown):
         facts.append(f"`show --full` draws {counted(hidden, 'more instance')}.")
-    return Exhibit(tuple(facts), tuple(each.drawn(extent) for each in shown))
+    return Exhibit(tuple(facts), tuple(each.draw(extent) for each in shown))
 
 
 def _proof(n: int, proof: Proof | Cover) -> str:
@@ -82,27 +81,24 @@ def _proof(n: int, proof: Proof | Cover) -> str:
 def subjects_of(witness: Witness) -> list[Subject]:
     """First comes the marriage that the claim judged, so that the picture fits the message."""
     case, attached = witness.case, witness.attachments
-    judged = [_attached(each) for each in attached if each.judged]
+    judged = [_attachment_subject(each) for each in attached if each.judged]
     if isinstance(case, Case):
         others = [each for each in judged if each.families != case.families]
         judged = [Subject(case.instance, case.families, "the families of the case"), *others]
-    given = [_attached(each) for each in attached if not each.judged]
+    given = [_attachment_subject(each) for each in attached if not each.judged]
     drawn = {each.problem for each in (*judged, *given)}
-    in_case = dict.fromkeys(problems_in(case))
-    solved = dict.fromkeys(each.problem for each in witness.answers if each.problem not in in_case)
+    in_case = [each for each in dict.fromkeys(problems_in(case)) if each not in drawn]
+    drawn.update(in_case)
+    solved = dict.fromkeys(each.problem for each in witness.answers if each.problem not in drawn)
     return [
         *judged,
-        *(_solved(each, witness.answers) for each in in_case if each not in drawn),
+        *(_answer_subject(each, witness.answers) for each in in_case),
         *given,
-        *(
-            _solved(each, witness.answers, "solved by the claim")
-            for each in solved
-            if each not in drawn
-        ),
+        *(_answer_subject(each, witness.answers, "solved by the claim") for each in solved),
     ]
 
 
-def _attached(attachment: Attachment) -> Subject:
+def _attachment_subject(attachment: Attachment) -> Subject:
     problem, families = attachment.problem, attachment.families
     origin = "" if families is None else "the families that the claim attached"
     if attachment.judged:
@@ -110,7 +106,7 @@ def _attached(attachment: Attachment) -> Subject:
     return Subject(problem, families, origin, attachment.notion, label=attachment.label)
 
 
-def _solved(problem: Problem, answers: Sequence[Evidence], label: str = "") -> Subject:
+def _answer_subject(problem: Problem, answers: Sequence[Evidence], label: str = "") -> Subject:
     """With the first solution that `solve` gave, or if it gave none, with the nearest marriage."""
     about_it = [each for each in answers if each.problem == problem]
     for each in about_it:
@@ -156,12 +152,13 @@ def _answer(evidence: Evidence) -> str:
 
 
 def _command(question: Question) -> str:
-    return printable(" ".join(["solve", *_options(question)]))
-
-
-def _options(question: Question) -> Iterator[str]:
-    for name, value in sorted(question.options.items(), key=lambda o: (o[1] is True, o[0])):
-        if isinstance(value, tuple):
-            yield from (f"--{name} {shlex.quote(spelt(family))}" for family in value)
+    """The command line that asks a question: options with a value by name, and then the flags."""
+    words, flags = ["solve"], []
+    for name, value in sorted(question.options.items()):
+        if value is True:
+            flags.append(f"--{name}")
+        elif isinstance(value, tuple):
+            words += [f"--{name} {shlex.quote(spelt(family))}" for family in value]
         else:
-            yield f"--{name}" if value is True else f"--{name} {value}"
+            words.append(f"--{name} {value}")
+    return printable(" ".join(words + flags))

@@ -59,22 +59,22 @@ _INDEXED = re.compile(rf"(?<![^ ¬])([A-Za-z{_GREEK}])([0-9]+)(?![^ ])")
 """A name such as a1, which is set as a letter with a subscript."""
 
 # A tabular cannot break across pages, so a tall picture is a stack of short ones. Heights are
-# estimated in characters.
+# estimated in characters. These are round figures that fit the page of the class `article`.
 _LINE = 55
 _WHOLE, _PIECE = 32 * _LINE, 8 * _LINE
 _WIDEST_LABEL = 8
 
 
-def escaped(text: str) -> str:
+def _escape(text: str) -> str:
     """ASCII that pdflatex sets in its default fonts. What they lack is given as its code point."""
     return "".join(map(_character, unicodedata.normalize("NFC", text)))
 
 
 def _names(text: str) -> str:
     parts = _INDEXED.split(text)
-    typeset = [escaped(parts[0])]
+    typeset = [_escape(parts[0])]
     for letter, index, rest in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
-        typeset += [f"${escaped(letter).strip('$')}_{{{index}}}$", escaped(rest)]
+        typeset += [f"${_escape(letter).strip('$')}_{{{index}}}$", _escape(rest)]
     return "".join(typeset)
 
 
@@ -89,7 +89,7 @@ def _character(character: str) -> str:
 
 
 def as_latex(heading: Sequence[str], exhibit: Exhibit) -> str:
-    comments = [f"% {escaped(line)}" for line in (*heading, *exhibit.facts)]
+    comments = [f"% {_escape(line)}" for line in (*heading, *exhibit.facts)]
     tables = ["\n".join(_table(picture)) for picture in exhibit.pictures]
     tables = tables or ["\n".join(_words_alone([*heading, *exhibit.facts]))]
     return "\n".join([*comments, "\n\n".join(tables)]) + "\n"
@@ -98,7 +98,7 @@ def as_latex(heading: Sequence[str], exhibit: Exhibit) -> str:
 def _words_alone(lines: Sequence[str]) -> Iterator[str]:
     """A proof has no picture, and comments would leave the page empty."""
     yield r"\noindent\begin{tabular}{@{}p{\linewidth}@{}}"
-    yield from (rf"  \raggedright {escaped(line)} \tabularnewline" for line in lines)
+    yield from (rf"  \raggedright {_escape(line)} \tabularnewline" for line in lines)
     yield r"\end{tabular}"
 
 
@@ -107,28 +107,41 @@ def _table(picture: Picture) -> Iterator[str]:
     margin = max((width for width in labels if width <= _WIDEST_LABEL), default=1)
     columns = rf"p{{{margin}em}}p{{\dimexpr\linewidth-{margin}em-4\tabcolsep\relax}}"
     begin = rf"\noindent\begin{{tabular}}{{{columns}}}"
-    yield from (f"% {escaped(picture.title)}", begin)
+    yield from (f"% {_escape(picture.title)}", begin)
     if picture.label:
-        yield rf"  & \raggedright \textbf{{{escaped(picture.label)}}} \tabularnewline"
+        yield rf"  & \raggedright \textbf{{{_escape(picture.label)}}} \tabularnewline"
     yield r"  \hline"
-    rows = [part for row in picture.rows for part in _parts(row)]
-    room, used = _WHOLE if sum(map(_height, rows)) <= _WHOLE else _PIECE, 0
-    for row in rows:
-        if used and used + _height(row) > room:
+    for number, piece in enumerate(_pieces(picture.rows)):
+        if number:
             yield from (r"\end{tabular}\par\nointerlineskip", begin)
-            used = 0
-        used += _height(row)
-        label, entries = _names(row.label), "".join(map(_item, row.items))
-        if _width(row.label) > margin:
-            label = rf"\multicolumn{{2}}{{l}}{{{label}}} \\"
-        yield rf"  {label} & \raggedright {entries} \tabularnewline"
+        yield from (_line(row, margin) for row in piece)
     if picture.omitted_rows:
         yield rf"  $\vdots$ & \emph{{{counted(picture.omitted_rows, 'more row')}}} \\"
     yield r"  \hline"
     legend = [text for role, text in _LEGEND.items() if role in picture.roles]
     if caption := "; ".join(filter(None, [picture.origin, picture.summary, *legend])):
-        yield rf"  & \raggedright {escaped(caption)} \tabularnewline"
+        yield rf"  & \raggedright {_escape(caption)} \tabularnewline"
     yield r"\end{tabular}"
+
+
+def _line(row: Row, margin: int) -> str:
+    label, entries = _names(row.label), "".join(map(_item, row.items))
+    if _width(row.label) > margin:
+        label = rf"\multicolumn{{2}}{{l}}{{{label}}} \\"
+    return rf"  {label} & \raggedright {entries} \tabularnewline"
+
+
+def _pieces(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """The rows of each tabular of the stack."""
+    parts = [part for row in rows for part in _parts(row)]
+    room = _WHOLE if sum(map(_height, parts)) <= _WHOLE else _PIECE
+    piece: list[Row] = []
+    for part in parts:
+        if piece and sum(map(_height, [*piece, part])) > room:
+            yield piece
+            piece = []
+        piece.append(part)
+    yield piece
 
 
 def _width(text: str) -> int:

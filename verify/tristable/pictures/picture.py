@@ -1,7 +1,7 @@
 """A problem and its solution as rows of marked entries. The page, text and LaTeX all draw these."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby, islice
@@ -22,7 +22,7 @@ A `gap` counts entries left out, and `rest` is all that is unlisted."""
 
 Sign: TypeAlias = Literal["", ">", "=", ",", "∨"]
 _Pair: TypeAlias = tuple[int, ...]
-_BLOCKERS_MARKED = 3
+_BLOCKERS_MARKED = 3  # in an abridged list; a round figure, which keeps it short
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,10 @@ class Picture:
         return {item.role for row in self.rows for item in row.items}
 
 
+def joined(sign: Sign, texts: Sequence[str]) -> tuple[Item, ...]:
+    return tuple(Item(sign if place else "", text) for place, text in enumerate(texts))
+
+
 def picture_of(
     problem: Problem,
     extent: Extent,
@@ -88,7 +92,7 @@ def picture_of(
 def _formula(formula: Cnf, extent: Extent) -> Picture:
     def row(number: int, clause: Sequence[int]) -> Row:
         literals = [f"¬x{-each}" if each < 0 else f"x{each}" for each in clause] or ["false"]
-        return Row(f"C{number}", tuple(Item("∨" if i else "", x) for i, x in enumerate(literals)))
+        return Row(f"C{number}", joined("∨", literals))
 
     rows = tuple(row(*each) for each in enumerate(formula.clauses[: extent.rows], 1))
     sizes = f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}"
@@ -123,28 +127,24 @@ def _profile(
     homes = submarriage(instance, families or ())
     blockers = Blocking(instance, homes, notion)
     first_blockers = [] if families is None else list(islice(blockers, extent.rows))
-    marks: dict[int, dict[_Pair, Role]] = defaultdict(dict)
-    shares: dict[int, dict[_Pair, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
-    for family, weight in weights.items():
-        for player, pair in _views_of(instance, as_triples(instance.triple(family))):
-            marks[player][pair] = "share"
-            shares[player][pair] += weight
-    for player, pair in _views_of(instance, homes):
-        marks[player][pair] = "family"
-    for player, pair in _views_of(instance, as_triples([*map(instance.triple, first_blockers)])):
-        if extent.whole is None or len(marks[player]) <= _BLOCKERS_MARKED:
-            marks[player].setdefault(pair, "blocking")
-
-    rows = tuple(
-        _list(instance, player, entries[:, 1:], marks[player], shares[player], extent)
+    lists = [
+        _List(instance, player, entries[:, 1:])
         for player, entries in enumerate(islice(instance.entries(), extent.rows))
-    )
-    kind = "cyclic" if instance.kind == "cyclic" else instance.kind.upper()
-    traits = [f"{kind} instance", f"n = {instance.n:,}"]
-    if not instance.is_strict:
-        traits.append("with ties")
-    if not instance.is_complete:
-        traits.append("unlisted pairs unacceptable")
+    ]
+
+    def mentions(triples: Ints) -> Iterator[tuple[_List, _Pair]]:
+        return ((lists[p], pair) for p, pair in _views_of(instance, triples) if p < len(lists))
+
+    for family, weight in weights.items():
+        for each, pair in mentions(as_triples(instance.triple(family))):
+            each.marks[pair] = "share"
+            each.shares[pair] += weight
+    for each, pair in mentions(homes):
+        each.marks[pair] = "family"
+    for each, pair in mentions(as_triples([*map(instance.triple, first_blockers)])):
+        if extent.whole is None or len(each.marks) <= _BLOCKERS_MARKED:
+            each.marks.setdefault(pair, "blocking")
+
     summary = counted(len(homes), "family", "families")
     summary += f", {counted(blockers.count, 'blocking triple')}"
     if weights:
@@ -153,14 +153,22 @@ def _profile(
     if notion != WEAK:
         summary += f" ({notion.stability} stability, blockers: {notion.blockers})"
     return Picture(
-        ", ".join(traits),
-        rows,
-        3 * instance.n - len(rows),
+        _title(instance),
+        tuple(each.row(extent) for each in lists),
+        3 * instance.n - len(lists),
         tuple(map(spelt, instance.roster.named(homes[: extent.rows]))),
         tuple(map(spelt, first_blockers)),
         "" if families is None else summary,
         tuple(f"{spelt(f)} ({weight})" for f, weight in islice(weights.items(), extent.rows)),
     )
+
+
+def _title(instance: Instance) -> str:
+    kind = "cyclic" if instance.kind == "cyclic" else instance.kind.upper()
+    title = f"{kind} instance, n = {instance.n:,}"
+    if not instance.is_strict:
+        title += ", with ties"
+    return title if instance.is_complete else f"{title}, unlisted pairs unacceptable"
 
 
 def _views_of(instance: Instance, triples: Ints) -> Iterator[tuple[int, _Pair]]:
@@ -171,45 +179,54 @@ def _views_of(instance: Instance, triples: Ints) -> Iterator[tuple[int, _Pair]]:
             yield player, (triple[(place + 1) % 3],) if instance.kind == "cyclic" else partners
 
 
-def _list(
-    instance: Instance,
-    player: int,
-    listed: Ints,
-    marks: Mapping[_Pair, Role],
-    shares: Mapping[_Pair, Fraction],
-    extent: Extent,
-) -> Row:
-    """`listed` has a row of rank and partners for each entry."""
-    ranked = [(rank, tuple(pair)) for rank, *pair in listed.tolist()]
-    last, known = int(instance.last[player]), {pair for _, pair in ranked}
-    ranked += [(last, pair) for pair in marks if pair not in known]
-    held = (rank for rank, pair in ranked if marks.get(pair) in ("family", "share"))
-    own = max(held, default=last)
-    abridged = extent.whole is not None and len(ranked) > extent.whole
+class _List:
+    """A player's list, with the marks and the weights on its entries."""
 
-    def is_shown(place: int) -> bool:
-        rank, pair = ranked[place]
-        return not abridged or pair in marks or (place < extent.lead and rank <= own)
+    def __init__(self, instance: Instance, player: int, listed: Ints) -> None:
+        self._instance, self._player, self._last = instance, player, int(instance.last[player])
+        self._ranks = {tuple(pair): rank for rank, *pair in listed.tolist()}
+        self.marks: dict[_Pair, Role] = {}
+        self.shares: dict[_Pair, Fraction] = defaultdict(Fraction)
 
-    # The first and last rank of what each item stands for, its text and its role.
-    spans: list[tuple[int, int, str, Role]] = []
-    for shown, places in groupby(range(len(ranked)), is_shown):
-        stretch = [ranked[place] for place in places]
-        if not shown and len(stretch) > 1:
-            spans.append((stretch[0][0], stretch[-1][0], f"{len(stretch):,}", "gap"))
-            continue
-        for rank, pair in stretch:
-            role = marks.get(pair, "worse" if rank > own else "plain")
-            text = spelt([instance.names[other] for other in pair])
-            spans.append((rank, rank, f"{text} ({shares[pair]})" if pair in shares else text, role))
-    complete = instance.n if instance.kind == "cyclic" else instance.roster.pair_count
-    if instance.unlisted == "last" and len(ranked) < complete:
-        spans.append((last, last, "...", "rest"))
+    def row(self, extent: Extent) -> Row:
+        instance, ranks = self._instance, self._ranks
+        for pair in self.marks:
+            ranks.setdefault(pair, self._last)
+        held = (ranks[pair] for pair, role in self.marks.items() if role != "blocking")
+        own = max(held, default=self._last)
+        items, previous = [], None
+        for stretch in self._stretches(extent, own):
+            items.append(self._item(_sign(previous, ranks[stretch[0]]), stretch, own))
+            previous = ranks[stretch[-1]]
+        complete = instance.n if instance.kind == "cyclic" else instance.roster.pair_count
+        if instance.unlisted == "last" and len(ranks) < complete:
+            items.append(Item(_sign(previous, self._last), "...", "rest"))
+        return Row(spell(instance.names[self._player]), tuple(items))
 
-    items: list[Item] = []
-    previous = None
-    for first, final, text, role in spans:
-        sign: Sign = "" if previous is None else "=" if first == previous else ">"
-        items.append(Item(sign, text, role))
-        previous = final
-    return Row(spell(instance.names[player]), tuple(items))
+    def _stretches(self, extent: Extent, own: int) -> Iterator[list[_Pair]]:
+        """Each entry that is shown by itself, and those between them together."""
+        shown = set(self._ranks)
+        if extent.whole is not None and len(shown) > extent.whole:
+            lead = islice(self._ranks, extent.lead)
+            shown = {pair for pair in lead if self._ranks[pair] <= own} | self.marks.keys()
+        for is_shown, pairs in groupby(self._ranks, shown.__contains__):
+            if is_shown:
+                yield from ([pair] for pair in pairs)
+            else:
+                yield list(pairs)
+
+    def _item(self, sign: Sign, stretch: list[_Pair], own: int) -> Item:
+        if len(stretch) > 1:
+            return Item(sign, f"{len(stretch):,}", "gap")
+        [pair] = stretch
+        text = spelt(self._instance.names[other] for other in pair)
+        if pair in self.shares:
+            text += f" ({self.shares[pair]})"
+        unmarked: Role = "worse" if self._ranks[pair] > own else "plain"
+        return Item(sign, text, self.marks.get(pair, unmarked))
+
+
+def _sign(previous: int | None, rank: int) -> Sign:
+    if previous is None:
+        return ""
+    return "=" if rank == previous else ">"

@@ -6,10 +6,10 @@ from rich.console import Group
 from rich.text import Text
 
 from tristable.pictures.exhibit import Exhibit
-from tristable.pictures.picture import Item, Picture, Role
+from tristable.pictures.picture import Item, Picture, Role, joined
 from tristable_model.formats.words import counted
 
-_WIDTH = 80
+_WIDTH = 80  # of the narrowest common terminal
 _MARKS: dict[Role, tuple[str, str]] = {
     "plain": ("{}", ""),
     "family": ("[{}]", "bold green"),
@@ -30,14 +30,14 @@ def as_text(heading: Sequence[str], exhibit: Exhibit) -> Group:
             lines.append(Text())
         title = f"{picture.label}: {picture.title}" if picture.label else picture.title
         lines.append(Text(f"{number}. {title}" if len(exhibit.pictures) > 1 else title, "bold"))
-        lines += _drawn(picture)
+        lines += _draw(picture)
     return Group(*lines)
 
 
-def _drawn(picture: Picture) -> Iterator[Text]:
+def _draw(picture: Picture) -> Iterator[Text]:
     indent = min(max((len(row.label) for row in picture.rows), default=0), _WIDTH // 5) + 1
     for row in picture.rows:
-        yield from _wrapped(f"{row.label}:".ljust(indent), row.items)
+        yield from _wrap(f"{row.label}:".ljust(indent), row.items)
     if picture.omitted_rows or "gap" in picture.roles:
         rows = f"{counted(picture.omitted_rows, 'more row')}; " if picture.omitted_rows else ""
         yield Text(f"({rows}--full shows everything)", "dim")
@@ -46,13 +46,12 @@ def _drawn(picture: Picture) -> Iterator[Text]:
         yield Text(f"\n{picture.summary}" + (f"; marked as {legend}" if legend else ""))
     if picture.origin:
         yield Text(f"shown: {picture.origin}")
-    lists = {"weights:": picture.weights, "families:": picture.families}
-    for title, triples in (lists | {"blocking:": picture.blocking}).items():
-        if triples:
-            yield from _wrapped(title, [Item("," if i else "", t) for i, t in enumerate(triples)])
+    for field in ("weights", "families", "blocking"):
+        if triples := getattr(picture, field):
+            yield from _wrap(f"{field}:", joined(",", triples))
 
 
-def _wrapped(label: str, items: Sequence[Item]) -> Iterator[Text]:
+def _wrap(label: str, items: Sequence[Item]) -> Iterator[Text]:
     """Lines break between items. Rich would break at any space, and so within a pair."""
     line = Text.assemble((label, "bold"), no_wrap=True, overflow="ignore")
     for item in items:

@@ -1,6 +1,6 @@
 """Checking a witness again with plain code. No solver is imported, and no code of the witness runs.
 
-Each kind of witness has one `verify`, which returns a `Verification` or raises `Invalid`:
+Each kind of witness has one `verify`, which returns a `Replay` or raises `Invalid`:
 
     an answer of solve      witnesses/answers.py
     a search                witnesses/certificates.py
@@ -12,17 +12,12 @@ For the last two, `claims.py` first finds the claim's code.
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tristable.replaying.exports import Export
-from tristable_encodings.evidence.answers import (
-    Evidence,
-    Invalid,
-    require_refutation,
-)
-from tristable_encodings.evidence.verification import Verification
+from tristable_encodings.evidence.answers import Evidence, Invalid, require_refutation
+from tristable_encodings.evidence.verification import Replay
 from tristable_model.errors import Undecided, located, reason_for, warn
 from tristable_model.formats.atomic import make_folder
 from tristable_model.formats.decoding import Source, require_path, source_name
@@ -33,36 +28,6 @@ from tristable_properties.witnesses.document import opened
 
 if TYPE_CHECKING:
     from tristable_properties.witnesses.witness import Witness
-
-
-@dataclass
-class Replay:
-    """What a replay established, and what it could not. Look at `valid`: this is no boolean."""
-
-    claim: str | None = None
-    problem: str | None = None
-    """Why the witness is invalid."""
-    checked: list[str] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)
-    question: str | None = None
-    """What a witness of `solve` answers."""
-    exported: list[str] = field(default_factory=list)
-    rests_on: list[str] = field(default_factory=list)
-    """Arguments that went into the formula of a proof, beyond those of the plain encoding."""
-    differences: list[str] = field(default_factory=list)
-    """What the witness shows besides its evidence, and the claim does not bear out."""
-
-    @property
-    def valid(self) -> bool:
-        """Whether everything that could be checked is right."""
-        return self.problem is None
-
-    @property
-    def complete(self) -> bool:
-        return self.valid and not self.unchecked and not self.differences
-
-    def __bool__(self) -> bool:
-        raise TypeError("a replay is neither true nor false; look at its `valid` and `complete`")
 
 
 def replay(
@@ -82,15 +47,16 @@ def replay(
 def replay_each(
     paths: Iterable[Source], claim_files: Iterable[Source], export: Source | None
 ) -> list[Replay]:
-    folder, taken = None if export is None else make_folder(Path(export)), set[str]()
-    claim_files, results = list(claim_files), []
+    folder = None if export is None else make_folder(Path(export))
+    claim_files, results, taken = list(claim_files), [], set[str]()
     for path in paths:
-        results.append(result := Replay())
+        result = Replay()
+        results.append(result)
         exporter = Export(folder, path, result.exported, taken) if folder else None
         with suppress(MemoryError):
             try:
                 result.claim, witness = _read(path)
-                vars(result).update(vars(_verify(path, witness, claim_files, exporter)))
+                result.include(_verify(path, witness, claim_files, exporter))
             except Invalid as error:
                 result.problem = str(error)
             continue
@@ -120,7 +86,7 @@ def _read(path: Source) -> tuple[str, "Evidence | Witness"]:
 
 def _verify(
     path: Source, witness: "Evidence | Witness", claim_files: list[Source], export: Export | None
-) -> Verification:
+) -> Replay:
     check = export.write_and_check if export else require_refutation
     with located(file=source_name(path)):
         if isinstance(witness, Evidence):

@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
-from tristable.cli.frame import Exit, Output
-from tristable.cli.options import File
+from tristable.cli.command import File, Output, RoundsOption, try_to_save
+from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
-from tristable.cli.watchdog import interruptible
 from tristable_encodings.deciding.proofs import certified
 from tristable_encodings.deciding.shrinking.shrink import Shrinker
 from tristable_encodings.evidence.answers import Evidence
@@ -19,9 +18,9 @@ from tristable_model.formats.decoding import source_name
 from tristable_model.formats.files import dumps, load_instance
 from tristable_model.formats.json_form import problem_to_json
 from tristable_model.questions import Answer
-from tristable_properties.witnesses.witness import Witness, save_witness
+from tristable_properties.witnesses.witness import Witness
 
-_SHARE_BEFORE_THE_WITNESS = 0.9
+_SHARE_BEFORE_THE_WITNESS = 0.9  # of the time; a round figure, as a small result has a quick proof
 
 
 def shrink(
@@ -30,10 +29,7 @@ def shrink(
         Path | None,
         typer.Option(metavar="FILE", help="Save a proof that the result has no stable marriage."),
     ] = None,
-    rounds: Annotated[
-        int | None,
-        typer.Option(min=1, help="Stop after these, each twice the work; the same on any machine."),
-    ] = None,
+    rounds: RoundsOption = None,
 ) -> Output:
     """Make an instance with no stable marriage small, and keep only the entries that matter.
 
@@ -62,7 +58,8 @@ def shrink(
         if witness:
             with interruptible():
                 evidence = certified(Evidence(shrinker.best, shrinker.question, Answer("none")))
-                save_witness(Witness.of_answer(evidence), witness)
+                if not try_to_save(Witness.of_answer(evidence), witness):
+                    code = Exit.BAD_INPUT
     except (KeyboardInterrupt, Undecided) as stop:
         if not shrinker.is_unsolvable:
             raise

@@ -19,11 +19,7 @@ from tristable_model.arrays import Ints
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
 from tristable_model.space import Space
-from tristable_properties.search.board import (
-    all_submarriages,
-    board_of,
-    lightly_blocked,
-)
+from tristable_properties.search.board import all_submarriages, board_of, lightly_blocked
 from tristable_properties.search.state import (
     STATED,
     RefutedFormula,
@@ -34,15 +30,16 @@ from tristable_properties.search.state import (
 
 Attempt: TypeAlias = Generator[Instance | RefutedFormula | None, None, None]
 
-LISTED_AT_MOST = 2_500
 _STATED_AT_MOST = 1_000
 """Up to so many submarriages, a bound is stated as a conjecture. With more, `profiles/1` is faster,
 because its symmetry breaking also exchanges men and dogs."""
 
-_LARGEST_BUDGET = 2**30
+# Round figures. They trade a large formula against many calls of the solver.
+LISTED_AT_MOST = 2_500  # with more submarriages, they are added as they are needed
 _ADDED_AT_ONCE = 32
-_CONFLICTS_PER_REFINEMENT = 500
-"""What a refinement counts as, so that a budget of conflicts also ends a run of easy models."""
+_CONFLICTS_PER_REFINEMENT = 500  # so that a budget of conflicts also ends a run of easy models
+_SMALL_FORMULA_TRIPLES = 20  # beyond these, a conflict counts as dearer
+_LARGEST_BUDGET = 2**30  # solvers take a 32-bit number
 
 
 def solve_beyond(
@@ -52,9 +49,11 @@ def solve_beyond(
 
     Until then it yields None whenever its budget of conflicts is spent, and doubles the budget.
     """
-    board, (size, least) = board_of(space.roster), demand(quantity, space.n, bound) or (0, 0)
+    board = board_of(space.roster)
+    size, least = demand(quantity, space.n, bound) or (0, 0)
     demands = space.roster.count_submarriages(size) * least
-    is_lazy, rows = demands > LISTED_AT_MOST, np.zeros((0, size), dtype=np.intp)
+    is_lazy = demands > LISTED_AT_MOST
+    rows = np.zeros((0, size), dtype=np.intp)  # the submarriages that the formula has blocked
     is_stated = quantity in STATED and renamed and not is_lazy and demands <= _STATED_AT_MOST
     if is_stated:
         stated = as_conjecture(quantity, space, bound)
@@ -79,9 +78,8 @@ def solve_beyond(
                 extreme.block(board.triples[short])
                 rows = np.vstack([rows, short])
             if reply.satisfiable is False:
-                yield RefutedFormula(
-                    quantity, space, bound, renamed, None if is_stated else board.triples[rows]
-                )
+                blocked = None if is_stated else board.triples[rows]
+                yield RefutedFormula(quantity, space, bound, renamed, blocked)
                 return
             yield None
             conflicts = min(2 * conflicts, _LARGEST_BUDGET)
@@ -92,12 +90,9 @@ def _left_unblocked(instance: Instance, size: int, least: int) -> Ints:
     return lightly_blocked(board, board.stable_sets_of(instance), size, least, _ADDED_AT_ONCE)
 
 
-def with_proof(refuted: RefutedFormula) -> RefutedFormula:
+def add_proof(refuted: RefutedFormula) -> RefutedFormula:
     """Solve the finished formula once more, this time for a DRAT proof."""
     return replace(refuted, proof=Proof(checked_proof(refuted.formula()), refuted.encoding))
-
-
-_SMALL_FORMULA_TRIPLES = 20
 
 
 class BoundProver:
@@ -156,4 +151,4 @@ class BoundProver:
             if not state.measure.is_beyond(state.reached, bound):
                 raise Fault(f"a solver's profile was to be beyond {bound}, and it is not")
         elif outcome is not None:
-            state.rule_out(with_proof(outcome) if self._certify else outcome)
+            state.rule_out(add_proof(outcome) if self._certify else outcome)

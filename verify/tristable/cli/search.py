@@ -1,28 +1,26 @@
 """The command that searches all profiles of one size."""
 
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from tristable.cli.answers import EXIT_CODES
-from tristable.cli.frame import Exit, Output
+from tristable.cli.command import EXIT_CODES, Output, RoundsOption, try_to_save
+from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
-from tristable.cli.watchdog import interruptible
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.files import dumps, load_instance
 from tristable_model.formats.json_form import problem_to_json
-from tristable_model.formats.strict_json import Json
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
-
-if TYPE_CHECKING:
-    from tristable_properties.search.loop import Extreme
+from tristable_properties.search.loop import Extreme, find_extreme
+from tristable_properties.search.state import SearchState
+from tristable_properties.witnesses.certificates import Certificate
+from tristable_properties.witnesses.witness import Witness
 
 
 def search(
@@ -48,10 +46,7 @@ def search(
     symmetry_breaking: Annotated[
         bool, typer.Option(help="Without it a proof takes no argument on trust, but is far longer.")
     ] = True,
-    rounds: Annotated[
-        int | None,
-        typer.Option(min=1, help="Stop after these, each twice the work; the same on any machine."),
-    ] = None,
+    rounds: RoundsOption = None,
 ) -> Output:
     """Find the most extreme of all strict profiles of one size, for a quantity or your function.
 
@@ -74,26 +69,39 @@ def search(
         if witness or not symmetry_breaking:
             option = "--witness" if witness else "--no-symmetry-breaking"
             raise InputError(f"{option} is about proofs, and a search on a function proves nothing")
-        return _worst_case(quantity, space, largest, known, rounds)
+        return _search_function(quantity, space, largest, known, rounds)
     if largest:
         raise InputError("--largest is for a function; a named quantity has its own direction")
-    return _extreme(quantity, space, known, rounds, symmetry_breaking, witness)
+    if witness:
+        require_writable(witness)
+    name: Any = quantity
+    with interruptible(), progress("searching") as report, current().deadline.enforced():
+        state = SearchState(name, space, report, trusting=symmetry_breaking)
+        extreme = find_extreme(
+            state, known, rounds, renamed=symmetry_breaking, certify=bool(witness)
+        )
+    certificate = Certificate.of(state)
+    trusted = certificate.trusted if witness or extreme.argument else None
+    heading = "not checked by replay" if witness else "argued on paper"
+    comments = [state.measure.summary(space, *state.interval)]
+    comments += [f"{heading}: {argument}" for argument in trusted or ()]
+    is_unsaved = witness is not None and not try_to_save(Witness.of_search(certificate), witness)
+    return _output(quantity, space, extreme, comments, trusted, has_failed=is_unsaved)
 
 
-def _worst_case(
+def _search_function(
     reference: str, space: Space, largest: bool, start: list[Instance], rounds: int | None
 ) -> Output:
     from tristable_properties.running.exceptions import user_traceback
     from tristable_properties.running.user_files import function_named
     from tristable_properties.running.worst_case import WorstCase
-    from tristable_properties.search.loop import stacked_start
 
     with current().deadline.enforced():
         function = function_named(reference)
     with interruptible(), progress("searching") as report:
         worst = WorstCase(function, space, largest, report)
         try:
-            extreme = worst.run(stacked_start(space, start), rounds)
+            extreme = worst.run(start, rounds)
         except BaseException as error:
             if error is not worst.failure or isinstance(error, Fault):
                 raise
@@ -104,63 +112,40 @@ def _worst_case(
     if extreme.instance is not None:
         side, value = ("largest", extreme.lower) if largest else ("smallest", extreme.upper)
         found = f"the {side} value of {reference} that was found on a {space} is {value}"
-    output = _output(reference, space, extreme, [found], None)
-    return replace(output, code=Exit.BAD_INPUT) if worst.failure else output
-
-
-def _extreme(
-    quantity: Any,
-    space: Space,
-    start: list[Instance],
-    rounds: int | None,
-    renamed: bool,
-    witness: Path | None,
-) -> Output:
-    from tristable_properties.search.loop import INTERRUPTED, advance, extreme_of
-    from tristable_properties.search.state import SearchState, searchable
-    from tristable_properties.witnesses.certificates import Certificate
-    from tristable_properties.witnesses.witness import Witness, save_witness
-
-    space = searchable(space.kind, space.n, space.consistent)
-    if witness:
-        require_writable(witness)
-    with interruptible(), progress("searching") as report, current().deadline.enforced():
-        state = SearchState(quantity, space, report, trusting=renamed)
-        try:
-            reason = advance(state, rounds, start=start, renamed=renamed, certify=bool(witness))
-        except KeyboardInterrupt:
-            reason = INTERRUPTED
-    extreme, certificate = extreme_of(state, reason), Certificate.of(state)
-    trusted = certificate.trusted if witness or extreme.argument else None
-    heading = "not checked by replay" if witness else "argued on paper"
-    comments = [state.measure.summary(space, *state.interval)]
-    comments += [f"{heading}: {argument}" for argument in trusted or ()]
-    output = _output(quantity, space, extreme, comments, trusted)
-    try:
-        if witness:
-            save_witness(Witness.of_search(certificate), witness)
-    except InputError as error:  # the result is still printed
-        say(f"tristable: {error}")
-        return replace(output, code=Exit.BAD_INPUT)
-    return output
+    return _output(reference, space, extreme, [found], has_failed=worst.failure is not None)
 
 
 def _output(
-    quantity: str, space: Space, extreme: "Extreme", comments: list[str], trusted: list[str] | None
+    quantity: str,
+    space: Space,
+    extreme: Extreme,
+    comments: list[str],
+    trusted: list[str] | None = None,
+    *,
+    has_failed: bool,
 ) -> Output:
     found, *remarks = comments
-    lines = [f"{extreme.status}: {found}", *filter(None, [extreme.reason]), *remarks]
-    asked = {"quantity": quantity, "kind": space.kind, "n": space.n, "consistent": space.consistent}
+    lines = [f"{extreme.status}: {found}", extreme.reason, *remarks]
+    heading, profile = "".join(f"# {line}\n" for line in lines if line), extreme.instance
+    code = Exit.INTERRUPTED if extreme.was_interrupted else EXIT_CODES[extreme.status]
     return Output(
-        lambda: _text(lines, extreme),
-        lambda: _json(extreme, asked | {"trusted": trusted}),
-        Exit.INTERRUPTED if extreme.was_interrupted else EXIT_CODES[extreme.status],
+        lambda: heading if profile is None else heading + dumps(profile),
+        lambda: {
+            "status": extreme.status,
+            "lower": _number(extreme.lower),
+            "upper": _number(extreme.upper),
+            "lower_exact": None if extreme.lower is None else str(extreme.lower),
+            "upper_exact": None if extreme.upper is None else str(extreme.upper),
+            "reason": extreme.reason,
+            "quantity": quantity,
+            "kind": space.kind,
+            "n": space.n,
+            "consistent": space.consistent,
+            "trusted": trusted,
+            "instance": None if profile is None else problem_to_json(profile),
+        },
+        Exit.BAD_INPUT if has_failed else code,
     )
-
-
-def _text(comments: list[str], extreme: "Extreme") -> str:
-    profile = "" if extreme.instance is None else dumps(extreme.instance)
-    return "".join(f"# {comment}\n" for comment in comments) + profile
 
 
 def _number(value: Fraction | None) -> int | float | None:
@@ -169,16 +154,3 @@ def _number(value: Fraction | None) -> int | float | None:
     if abs(value) > 2**53:  # a float would hold no fraction, or overflow
         return round(value)
     return int(value) if value.denominator == 1 else float(value)
-
-
-def _json(extreme: "Extreme", circumstances: Json) -> Json:
-    return {
-        "status": extreme.status,
-        "lower": _number(extreme.lower),
-        "upper": _number(extreme.upper),
-        "lower_exact": None if extreme.lower is None else str(extreme.lower),
-        "upper_exact": None if extreme.upper is None else str(extreme.upper),
-        "reason": extreme.reason,
-        **circumstances,
-        "instance": None if extreme.instance is None else problem_to_json(extreme.instance),
-    }

@@ -1,18 +1,19 @@
-"""The commands that write a file: generate, reduce, decode and export."""
+"""The commands that write a problem (generate, reduce, export), and decode, which leads back."""
 
 from typing import Annotated, Literal
 
 import typer
 
-from tristable.cli.frame import Exit, Output
-from tristable.cli.options import (
+from tristable.cli.command import (
     BlockersOption,
     File,
+    Output,
     SizeOption,
     StabilityOption,
-    parsed_size,
+    parse_size,
     require_one_standard_input,
 )
+from tristable.cli.exits import Exit
 from tristable.cli.terminal import progress, say
 from tristable_encodings.deciding.suitability import best_encoding
 from tristable_encodings.formulas.export import WRITERS
@@ -35,7 +36,7 @@ To = Annotated[reductions.Target, typer.Option(help="The kind of problem to redu
 Via = Annotated[reductions.Via | None, typer.Option(help="The embedding of 3DM in 3GSM or 3PSA.")]
 
 
-def _problem(problem: Problem) -> Output:
+def _problem_output(problem: Problem) -> Output:
     with_text = isinstance(problem, ThreeDM)
     return Output(
         lambda: dumps(problem),
@@ -64,7 +65,7 @@ def generate(
         instance = generators.generate(
             family, n, kind=kind, seed=current().seed, ties=ties, length=length, unlisted=unlisted
         )
-    return _problem(instance)
+    return _problem_output(instance)
 
 
 def reduce(file: File, to: To = "3gsm", via: Via = None) -> Output:
@@ -86,7 +87,7 @@ def reduce(file: File, to: To = "3gsm", via: Via = None) -> Output:
         say(f"--via {via} has no effect, since this reduction does not embed 3DM")
     for note in reduction.notes:
         say(note)
-    return _problem(reduction.result)
+    return _problem_output(reduction.result)
 
 
 def decode(
@@ -113,7 +114,7 @@ def decode(
         reduction = reductions.reduce(source, to=to, via=via)
         families = load_marriage(solution, reduction.result)
         if to == "cyclic" and isinstance(source, Instance):
-            return _decoded_families(source, reduction.families(families))
+            return _families_output(source, reduction.families(families))
         if not isinstance(source, Cnf):
             edges = reduction.matching(families)
             return Output(
@@ -130,7 +131,7 @@ def decode(
     )
 
 
-def _decoded_families(source: Instance, families: tuple[Family, ...]) -> Output:
+def _families_output(source: Instance, families: tuple[Family, ...]) -> Output:
     count = blocking(source, families, blockers="anyone").count
     heading = f"# a solution of size {len(families)}; blocking triples: {count}"
     return Output(
@@ -157,7 +158,7 @@ def export(
     ```
     """
     with progress("encoding"), located(file=source_name(file)):
-        problem, wanted = solvable(load(file)), parsed_size(size)
+        problem, wanted = solvable(load(file)), parse_size(size)
         notion = Notion(stability, blockers)
         question = Question(full_size(problem) if wanted is None else wanted, notion=notion)
         version, encoding = best_encoding(problem, question.goal(problem), literal=True)

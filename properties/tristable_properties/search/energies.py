@@ -1,4 +1,4 @@
-"""The energies that annealing minimises. Each says how far a profile is from beating a value."""
+"""The energies that a population lowers. Each says how far a profile is from beating a value."""
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
@@ -8,14 +8,9 @@ import numpy as np
 
 from tristable_encodings.formulas.profiles.encoding import Quantity, demand
 from tristable_model.arrays import Ints
-from tristable_properties.search.board import (
-    Bits,
-    Board,
-    all_submarriages,
-    lightly_blocked,
-    sizes,
-)
+from tristable_properties.search.board import Bits, Board, all_submarriages, lightly_blocked, sizes
 
+# Round figures: a larger pool is more often right about a profile, and makes every step slower.
 _POOL_WORDS = 16_000
 _LEARNT_AT_ONCE = 64
 

@@ -1,12 +1,21 @@
 """The command that shows a file to a person."""
 
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
-from tristable.cli.frame import Output
-from tristable.cli.options import BlockersOption, StabilityOption, require_one_standard_input
+from tristable.cli.command import (
+    BlockersOption,
+    Output,
+    StabilityOption,
+    require_one_standard_input,
+)
+from tristable.pictures.exhibit import Exhibit, Subject, exhibit_of, subjects_of
+from tristable.pictures.latex import as_latex
+from tristable.pictures.picture import Extent
+from tristable.pictures.plain_text import as_text
+from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError, located, require_choice
 from tristable_model.formats.charsets import decode
 from tristable_model.formats.decoding import read_bytes, source_name
@@ -16,9 +25,10 @@ from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_ob
 from tristable_model.formats.words import printable
 from tristable_model.questions import Problem, solvable
 from tristable_model.stability import WEAK, Notion
+from tristable_properties.witnesses.document import document_of
+from tristable_properties.witnesses.witness import Witness, witness_in
 
-if TYPE_CHECKING:
-    from tristable_properties.witnesses.witness import Witness
+_ABRIDGED = Extent(rows=120, whole=36, lead=5)  # in 3GSM, all rows to n = 40, whole lists to n = 6
 
 
 def show(
@@ -50,50 +60,47 @@ def show(
     tristable show witness.json --extract 2 -o image.txt
     ```
     """
-    from tristable.pictures.exhibit import Exhibit, Subject, exhibit_of
-    from tristable.pictures.latex import as_latex
-    from tristable.pictures.picture import Extent
-    from tristable.pictures.plain_text import as_text
-
     require_one_standard_input(file, marriage or "")
     notion = Notion(stability, blockers)
     if marriage is None and notion != WEAK:
         raise InputError("--stability and --blockers say how a MARRIAGE is judged, so give one")
     if extract is not None and (marriage is not None or format != "text"):
         raise InputError("--extract writes a file, and goes with neither MARRIAGE nor --format")
-    extent = Extent() if full else Extent(rows=120, whole=36, lead=5)
+    extent = Extent() if full else _ABRIDGED
     with located(file=source_name(file)):
-        witness, notes = _witness_in(file)
+        witness, notes = _load_as_witness(file)
         if extract is not None:
-            problem = _extracted(witness, extract)
+            problem = _extract(witness, extract)
             return Output(lambda: dumps(problem), lambda: problem_to_json(problem))
         if marriage is None:
-            exhibit = exhibit_of(witness, extent)
-        elif witness.instance is None:
+            return _output(witness, exhibit_of(witness, extent), notes, format)
+        if witness.instance is None:
             raise InputError("this witness has no instance to mark a marriage on")
-        else:
-            families = load_marriage(marriage, solvable(witness.instance))
-            origin = f"the families of {source_name(marriage)}"
-            picture = Subject(witness.instance, families, origin, notion).drawn(extent)
-            exhibit, witness = Exhibit((), (picture,)), replace(witness, claim="", message="")
-    if witness.proofs is not None:  # no proof has a message, unless someone typed one in
-        witness = replace(witness, message="")
-    lines = [f"witness for {witness.claim}", *witness.message.split("\n")] if witness.claim else []
+        families = load_marriage(marriage, solvable(witness.instance))
+        origin = f"the families of {source_name(marriage)}"
+        picture = Subject(witness.instance, families, origin, notion).draw(extent)
+    return _output(Witness("", witness.instance), Exhibit((), (picture,)), notes, format)
+
+
+def _output(witness: Witness, exhibit: Exhibit, notes: list[str], format: str) -> Output:
+    # No proof has a message, unless someone typed one in.
+    message = witness.message if witness.proofs is None else ""
+    lines = [f"witness for {witness.claim}", *message.split("\n")] if witness.claim else []
     heading = [printable(line) for line in lines if line]
     explained = replace(exhibit, facts=(*map(printable, notes), *exhibit.facts))
     return Output(
         lambda: as_latex(heading, exhibit) if format == "latex" else as_text(heading, explained),
-        lambda: (
-            {"claim": witness.claim or None, "message": witness.message or None}
-            | {"understood": notes}
-            | {"facts": exhibit.facts, "pictures": [*map(asdict, exhibit.pictures)]}
-        ),
+        lambda: {
+            "claim": witness.claim or None,
+            "message": message or None,
+            "understood": notes,
+            "facts": exhibit.facts,
+            "pictures": [asdict(picture) for picture in exhibit.pictures],
+        },
     )
 
 
-def _extracted(witness: "Witness", wanted: str) -> Problem:
-    from tristable.pictures.exhibit import subjects_of
-
+def _extract(witness: Witness, wanted: str) -> Problem:
     subjects = subjects_of(witness)
     by_name = {str(number): each.problem for number, each in enumerate(subjects, 1)}
     by_name |= {each.label: each.problem for each in witness.attachments if each.label}
@@ -103,12 +110,8 @@ def _extracted(witness: "Witness", wanted: str) -> Problem:
     return by_name[wanted]
 
 
-def _witness_in(file: str) -> tuple["Witness", list[str]]:
+def _load_as_witness(file: str) -> tuple[Witness, list[str]]:
     """Reads a witness, or wraps a problem as one with no claim and notes on how it was read."""
-    from tristable_encodings.evidence.answers import Invalid
-    from tristable_properties.witnesses.document import document_of
-    from tristable_properties.witnesses.witness import Witness, witness_in
-
     text = decode(read_bytes(file))
     if is_json(text) and (document := parse_object(text)).get("kind") == "witness":
         try:

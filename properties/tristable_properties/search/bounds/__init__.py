@@ -1,1 +1,0 @@
-"""Shows with a solver that no profile goes further."""

@@ -1,1 +1,0 @@
-"""Finds extreme profiles, and proves nothing."""

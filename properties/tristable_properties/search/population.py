@@ -1,0 +1,175 @@
+"""Finds extreme profiles, and proves nothing: a population of profiles is mutated as it cools.
+
+This is known as population annealing. It runs on the profiles that a group of renamings leaves
+unchanged: they are few, so they are quick to search, and extreme ones are often among them. A
+renaming that keeps a strict profile and fixes one player fixes all, so these groups fix nobody.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from tristable_encodings.formulas.profiles.encoding import demand
+from tristable_encodings.settings import current
+from tristable_model.arrays import Floats, Ints
+from tristable_model.constructions.stacking import stacked
+from tristable_model.generators import generate
+from tristable_model.instance import Instance
+from tristable_model.roster import Roster
+from tristable_model.space import Space
+from tristable_properties.search.board import board_of
+from tristable_properties.search.energies import energy_to_beat
+from tristable_properties.search.state import SearchState
+
+# These are round figures. Seeded searches, and so the stored table, depend on each of them.
+_POPULATION = 16  # more share the cost of a call into NumPy, and leave each fewer steps
+_HOT, _COLD = 1.0, 0.15  # a step up by 1 is taken one time in 3 at first, and one in 800 at last
+_STEPS_BETWEEN_CULLS = 32  # culling sooner makes the population alike
+_LARGEST_EVOLVED_PART = 4  # a larger part would cost nearly as much as the whole
+
+
+def _generated_by(*generators: Ints) -> Ints:
+    """All products of some permutations, one to a row."""
+    steps = np.array([generator.ravel() for generator in generators])
+    group = np.arange(steps.shape[1])[None]
+    while True:
+        larger = np.unique(np.vstack([group, *steps[:, group]]), axis=0)
+        if len(larger) == len(group):
+            return group
+        group = larger
+
+
+def symmetry_groups(roster: Roster) -> list[Ints]:
+    """Shifts within each gender, with and without a rotation of the genders. The largest first."""
+    n = roster.n
+    players = np.arange(3 * n).reshape(3, n)
+    rotation = np.roll(players, -1, axis=0)
+    shifts = [np.roll(players, step, axis=1) for step in range(1, n + 1) if n % step == 0]
+    groups = [_generated_by(shift, *more) for shift in shifts for more in ([rotation], [])]
+    if n % 3 == 0:  # otherwise one cycle through all players is a shift and a rotation
+        groups.append(_generated_by(np.vstack([players[1:], np.roll(players[0], 1)])))
+    return sorted(groups, key=len, reverse=True)
+
+
+def forces_a_stable_marriage(roster: Roster, group: Ints) -> bool:
+    """Whether the group has a shift through a whole gender.
+
+    Its orbits are then marriages. One blocks another only if all three genders prefer it, so the
+    women's favourite is stable.
+    """
+    within_genders = (group // roster.n == group[0] // roster.n).all(axis=1)
+    return roster.gendered and int(within_genders.sum()) == roster.n
+
+
+class Genome:
+    """A player's cost for a triple is one gene, or for consistent lists the sum of two.
+
+    Choices that a renaming of the group takes to each other share their gene.
+    """
+
+    def __init__(self, space: Space, group: Ints) -> None:
+        self.board = board = board_of(space.roster)
+        players = np.arange(3 * space.n)[:, None, None]
+        members = board.triples[board.own]
+        partners = members[members != players].reshape(*board.own.shape, 2)
+        if space.kind == "cyclic":
+            partners = members[members // space.n == (players // space.n + 1) % 3]
+            partners = partners.reshape(*board.own.shape, 1)
+        if space.consistent or space.kind == "cyclic":
+            choices = group[:, partners]
+        else:
+            choices = board.rows_of(group[:, members])[..., None]
+        orbits = (group[:, players] * (len(board.triples) + len(players)) + choices).min(axis=0)
+        distinct, genes = np.unique(orbits, return_inverse=True)
+        self.length, self._genes = len(distinct), genes.reshape(orbits.shape)
+
+    def costs(self, population: Floats) -> Floats:
+        """By profile, player and own triple."""
+        terms = population.take(self._genes, axis=1)
+        return terms[..., 0] + terms[..., 1] if terms.shape[-1] == 2 else terms[..., 0]
+
+    def instance(self, genes: Floats) -> Instance:
+        costs = self.board.by_seat(self.costs(genes[None])[0])
+        scores = np.unique(costs, return_inverse=True)[1].reshape(costs.shape)
+        return Instance.from_scores(self.board.roster, self.board.triples, scores)
+
+
+def _run_population(state: SearchState, group: Ints, steps: int, rng: Generator) -> None:
+    """Looks for ever better examples among the profiles that a group of renamings keeps."""
+    genome, deadline = Genome(state.space, group), current().deadline
+    board, chains = genome.board, np.arange(_POPULATION)
+    population = rng.random((_POPULATION, genome.length))
+    temperatures = iter(np.geomspace(_HOT, _COLD, steps))
+    step = 0
+    while step < steps and not state.is_settled:
+        target = state.reached
+        energy_of = energy_to_beat(state.measure.name, board, target, group)
+        energies = energy_of(board.stable_sets(genome.costs(population)))
+        while step < steps and state.reached == target:
+            deadline.check()
+            step += 1
+            mutants = population.copy()
+            mutants[chains, rng.integers(genome.length, size=_POPULATION)] = rng.random(_POPULATION)
+            proposed = energy_of(board.stable_sets(genome.costs(mutants)))
+            kept = proposed - energies <= next(temperatures) * rng.standard_exponential(_POPULATION)
+            population[kept], energies[kept] = mutants[kept], proposed[kept]
+            if step % _STEPS_BETWEEN_CULLS == 0:
+                worst, best = energies.argmax(), energies.argmin()
+                population[worst], energies[worst] = population[best], energies[best]
+            if energies.min() == 0:
+                stable_sets = board.stable_sets(genome.costs(population))
+                if energy_of.learn(stable_sets[energies.argmin()]):
+                    energies = energy_of(stable_sets)
+                else:
+                    state.offer(genome.instance(population[energies.argmin()]))
+
+
+class ExampleFinder:
+    """Evolves a population under each group of symmetries, and stacks smaller extreme profiles."""
+
+    def __init__(self, state: SearchState) -> None:
+        self._state, self._rng = state, np.random.default_rng(current().seed)
+        measure, space = state.measure, state.space
+        self._wants_blocking = demand(measure.name, space.n, state.bound) is not None
+        of_parts = "unsolvable" if measure.name == "mss" else measure.name
+        stacks = self._wants_blocking and space.kind != "cyclic"
+        self._parts = [
+            SearchState(of_parts, replace(space, n=n)) for n in range(1, space.n if stacks else 1)
+        ]
+
+    def improve(self, steps: int) -> None:
+        self._start(self._state)
+        if self._state.is_settled:
+            return
+        for part in self._parts:
+            self._start(part)
+            self._stack(part)
+            if part.space.n <= _LARGEST_EVOLVED_PART:
+                self._evolve(part, steps // 2)
+        self._stack(self._state)
+        self._evolve(self._state, steps)
+
+    @staticmethod
+    def _start(state: SearchState) -> None:
+        space = state.space
+        family = "consistent" if space.consistent else "uniform"
+        state.offer(generate(family, space.n, kind=space.kind, seed=current().seed))
+        if state.measure.name == "mss" and space.kind != "cyclic" and not space.consistent:
+            state.offer(generate("small-mss", space.n, kind=space.kind, seed=current().seed))
+
+    def _stack(self, whole: SearchState) -> None:
+        smaller = self._parts[: whole.space.n - 1]
+        if smaller:
+            splits = zip(smaller, reversed(smaller), strict=True)
+            best = max(splits, key=lambda split: split[0].reached + split[1].reached)
+            whole.offer(stacked([part.example for part in best if part.example]))
+
+    def _evolve(self, state: SearchState, steps: int) -> None:
+        roster = state.space.roster
+        groups = symmetry_groups(roster)
+        if state.measure.name == "amsm-ratio":  # a greedy run tells its families apart
+            groups = [group for group in groups if (group % roster.n == group[0] % roster.n).all()]
+        for group in groups:
+            if not (self._wants_blocking and forces_a_stable_marriage(roster, group)):
+                _run_population(state, group, steps, self._rng)

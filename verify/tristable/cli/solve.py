@@ -1,0 +1,312 @@
+"""The commands that find a marriage. The text is a marriage file, with all else in comments."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from tristable.cli.command import (
+    EXIT_CODES,
+    BlockersOption,
+    File,
+    Output,
+    SizeOption,
+    StabilityOption,
+    parse_size,
+    try_to_save,
+)
+from tristable.cli.exits import Exit
+from tristable.cli.terminal import progress, say
+from tristable_encodings.evidence.wording import answer_in_words, progress_in_words
+from tristable_encodings.settings import current
+from tristable_model.algorithms import Method
+from tristable_model.errors import InputError, Undecided, located
+from tristable_model.formats.atomic import require_writable
+from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import load, load_instance
+from tristable_model.formats.marriage import read_family, write_marriage
+from tristable_model.formats.strict_json import Json
+from tristable_model.formats.words import counted
+from tristable_model.instance import Instance
+from tristable_model.questions import (
+    Answer,
+    Function,
+    Maximized,
+    Question,
+    Solution,
+    Solvable,
+    checked_solution,
+    solvable,
+    spelt,
+)
+from tristable_model.stability import WEAK, Stability
+
+_FUNCTION = "FILE.py:NAME"
+_SHORT_LISTS = (
+    "here everyone must marry; with short lists the literature lets players stay single, "
+    "and block: that is --size any --blockers anyone"
+)
+
+
+def solve(
+    file: File,
+    size: SizeOption = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar=_FUNCTION, help="Only solutions for which this function holds."),
+    ] = None,
+    maximize: Annotated[
+        str | None,
+        typer.Option(metavar="WHAT", help=f"size for MSS, stability for MSM, or {_FUNCTION}."),
+    ] = None,
+    minimize: Annotated[
+        str | None,
+        typer.Option(metavar="COST", help=f"egalitarian, regret, sex-equal or {_FUNCTION}."),
+    ] = None,
+    count: Annotated[bool, typer.Option("--count", help="Count the solutions.")] = False,
+    list_all: Annotated[bool, typer.Option("--all", help="List the solutions.")] = False,
+    force: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FAMILY", help="Only solutions with this family. May be repeated."),
+    ] = None,
+    forbid: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FAMILY", help="Only solutions without it. It can still block."),
+    ] = None,
+    fractional: Annotated[
+        bool, typer.Option("--fractional", help="Find a stable fractional marriage.")
+    ] = False,
+    stability: Annotated[
+        Literal[Stability, "none"],
+        typer.Option(help="What it takes to block, given ties. With none, nothing blocks."),
+    ] = "weak",
+    blockers: BlockersOption = "married",
+    witness: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save evidence that replay can check.")
+    ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show why none exists.")] = False,
+) -> Output:
+    """Find a stable marriage, or for a 3DM file a largest matching.
+
+    ```
+    tristable solve instance.txt --witness evidence.json
+    tristable solve instance.txt --maximize size --timeout 60
+    tristable solve instance.txt --minimize egalitarian --force "a1 b1 d1"
+    tristable solve instance.txt --stability none --minimize mine.py:blocking_players
+    tristable solve short-lists.txt --size any --blockers anyone
+    tristable generate class-table --n 2 | tristable solve - --explain
+    ```
+    """
+    from tristable_encodings.deciding.solve import answer_to
+    from tristable_encodings.evidence.functions import define_functions
+
+    question = Question.of(
+        stability,
+        blockers,
+        where=_parse_where(where),
+        minimize=_parse_measure(minimize),
+        maximize=_parse_measure(maximize),
+        size=parse_size(size),
+        count=count or list_all,
+        fractional=fractional,
+    )
+    if explain:
+        _require_explainable(question)
+    if witness:
+        require_writable(witness)
+    with progress("solving"), located(file=source_name(file)):
+        problem = solvable(load(file))
+        if explain and not isinstance(problem, Instance):
+            raise InputError("--explain lists blocking triples, and a 3DM instance has none")
+        forced = _parse_families("force", force, problem)
+        forbidden = _parse_families("forbid", forbid, problem)
+        question = define_functions(question.about(problem, forced, forbidden), problem)
+        _require_printable(question)
+        answer = answer_to(problem, question)
+        is_saved, triples = True, None
+        try:
+            if witness and answer.status != "unknown":
+                is_saved = _save_evidence(problem, question, answer, witness)
+            if explain:
+                triples = _explain(problem, question, answer)
+        except Undecided as error:
+            reason = f"{error} before the evidence for the answer '{answer.status}' was complete"
+            answer = replace(answer, status="unknown", reason=reason)
+    if witness and answer.status == "unknown":
+        say("there is no evidence to save for an undecided answer")
+    extras = {"explanation": triples} if explain else {}
+    return Output(
+        lambda: _to_text(problem, question, answer, list_all, triples),
+        lambda: _to_json(answer) | _further_keys(problem, question, answer, list_all) | extras,
+        EXIT_CODES[answer.status] if is_saved else Exit.BAD_INPUT,
+    )
+
+
+def approx(
+    file: File,
+    method: Annotated[Method, typer.Option(help="greedy is AMSM or ASA.")] = "best",
+    maximize: Annotated[Maximized, typer.Option(help="What to make large.")] = "stability",
+    stability: StabilityOption = "weak",
+    blockers: BlockersOption = "married",
+) -> Output:
+    """Find a nearly stable marriage, or a large stable submarriage, in polynomial time.
+
+    ```
+    tristable approx instance.txt --method greedy
+    tristable approx instance.txt --maximize size
+    ```
+    """
+    from tristable_model.algorithms import approximation
+
+    with progress("approximating"), located(file=source_name(file)):
+        answer = approximation.approx(
+            load_instance(file),
+            method=method,
+            maximize=maximize,
+            stability=stability,
+            blockers=blockers,
+            seed=current().seed,
+            timeout=current().deadline.remaining,
+        )
+    lines = [
+        f"{method}: size {answer.size}, with {counted(answer.blocking or 0, 'blocking triple')}",
+        answer.reason,
+    ]
+    comments = "".join(f"# {line}\n" for line in lines if line)
+    return Output(
+        lambda: comments + write_marriage(answer.families or ()),
+        lambda: _to_json(answer) | {"method": method},
+        EXIT_CODES[answer.status],
+    )
+
+
+def _load_function(reference: str) -> Function:
+    from tristable_properties.running.user_files import function_named, split_reference
+
+    file, name = split_reference(reference)
+    return Function(name, file.name, code=function_named(reference))
+
+
+def _parse_where(references: list[str] | None) -> Function | None:
+    if references and len(references) > 1:
+        raise InputError("--where takes one function; write one that yields the conditions of both")
+    return _load_function(references[0]) if references else None
+
+
+def _parse_measure(text: str | None) -> Function | str | None:
+    return _load_function(text) if text and (":" in text or text.endswith(".py")) else text
+
+
+def _parse_families(option: str, texts: list[str] | None, problem: Solvable) -> Solution:
+    try:
+        return tuple(read_family(text, problem) for text in texts or ())
+    except InputError as error:
+        raise InputError(f"in {option}, {error.cause}") from None
+
+
+def _require_explainable(question: Question) -> None:
+    others = [f"--{option} {_FUNCTION}" for option in question.functions]
+    if question.ignores_blocking:
+        others.append("--stability none")
+    if others:
+        raise InputError(f"--explain does not go with {others[0]}: it lists blocking triples")
+    if question.fractional:
+        raise InputError("--fractional does not go with --explain: there always is a solution")
+    if question.maximize:
+        raise InputError("--explain is for stable marriages of a given size, not for an optimum")
+
+
+def _require_printable(question: Question) -> None:
+    for function in question.functions.values():
+        if max(-function.known.least, function.known.most) >= 10**4300:
+            cause = f"{function.name} can have more than 4,300 digits, which Python does not print"
+            raise InputError(f"{cause}; call solve from Python", file=function.file)
+
+
+def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: Path) -> bool:
+    from tristable_encodings.deciding.proofs import certified
+    from tristable_encodings.evidence.answers import Evidence
+    from tristable_properties.witnesses.witness import Witness
+
+    return try_to_save(Witness.of_answer(certified(Evidence(problem, question, answer))), path)
+
+
+def _explain(problem: Solvable, question: Question, answer: Answer) -> Solution | None:
+    from tristable_encodings.deciding.explanations import unavoidable_blockers
+
+    if answer.status != "none" or not isinstance(problem, Instance):
+        return None
+    return unavoidable_blockers(problem, replace(question, count=False).goal(problem))
+
+
+def _to_json(answer: Answer) -> Json:
+    keys = ["status", "size", "families", "blocking", "count", "lower", "upper", "reason", "engine"]
+    return {key: getattr(answer, key) for key in keys}
+
+
+def _further_keys(problem: Solvable, question: Question, answer: Answer, list_all: bool) -> Json:
+    document: Json = {"marriages": answer.marriages} if list_all else {}
+    if question.minimize or isinstance(question.maximize, Function):
+        document["cost"] = answer.cost
+    if question.fractional:
+        from tristable_properties.witnesses.answers import weights_to_json
+
+        document["weights"] = weights_to_json(answer.weights)
+    if note := _note(problem, question, answer):
+        document["note"] = note
+    return document
+
+
+def _to_text(
+    problem: Solvable, question: Question, answer: Answer, list_all: bool, triples: Solution | None
+) -> str:
+    text = "".join(f"# {comment}\n" for comment in _comments(problem, question, answer))
+    if list_all:
+        for number, families in enumerate(answer.marriages or (), 1):
+            text += f"# {number}\n{write_marriage(families)}"
+    elif not question.count:
+        text += write_marriage(answer.families or ())
+    if triples:
+        text += f"# One of these {len(triples)} triples always blocks"
+        text += ", and none of them can be spared:\n"
+        text += "".join(f"#   {spelt(triple)}\n" for triple in triples)
+    elif triples is not None:
+        wanted = f"that many acceptable, disjoint families{question.goal(problem).proviso}"
+        text += f"# No triple needs to block: {wanted} do not exist.\n"
+    return text
+
+
+def _comments(problem: Solvable, question: Question, answer: Answer) -> Iterator[str]:
+    yield f"{answer.status}: {answer_in_words(problem, question, answer)}"
+    if note := _note(problem, question, answer):
+        yield note
+    if answer.status == "unknown":
+        yield from progress_in_words(question.objective(problem), answer)
+    if question.notion != WEAK:
+        yield f"stability: {question.notion.stability}; blockers: {question.notion.blockers}"
+    if answer.engine:
+        yield f"engine: {answer.engine}"
+    elif answer.status != "unknown":
+        yield "no solver was needed"
+    if answer.weights is not None:
+        width = max((len(str(weight)) for weight in answer.weights.values()), default=0)
+        yield from (f"  {weight!s:>{width}}  {spelt(f)}" for f, weight in answer.weights.items())
+        if answer.status == "found":
+            yield f"a largest matching within its support has size {answer.size}:"
+
+
+def _note(problem: Solvable, question: Question, answer: Answer) -> str | None:
+    """Why a "none" may not be about what was meant."""
+    if answer.status != "none":
+        return None
+    if both := set(question.force) & set(question.forbid):
+        return f"{spelt(min(both))} is both forced and forbidden"
+    try:
+        checked_solution(problem, question.force)
+    except InputError as error:
+        return f"the forced families are impossible: {error.cause}"
+    has_short_lists = isinstance(problem, Instance) and not problem.is_complete
+    everyone_marries = question.size is None and not isinstance(question.maximize, str)
+    return _SHORT_LISTS if has_short_lists and everyone_marries else None
