@@ -54,7 +54,7 @@ class Settings:
     seed: int = 0
     deadline: Deadline = field(default_factory=Deadline)
     oracle: Oracle | None = None
-    """Answers in place of the solvers: the runner records with it, and replay looks up."""
+    """Answers in place of the solvers: a trial records with it, and replay looks up."""
     on_unknown: Callable[[str], None] | None = None  # OLD
     offline: bool = False
     """Whether solvers are out of bounds, as in a replay."""

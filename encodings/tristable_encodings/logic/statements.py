@@ -67,7 +67,7 @@ class Run:
         except TooLarge as refusal:  # no line of the function is at fault
             raise refusal.with_traceback(None) from None
         except InputError as error:
-            if _refuses(error, self._p):
+            if _is_about(error, self._p):
                 error.cause = NOT_AN_INSTANCE
             raise
         finally:
@@ -130,7 +130,7 @@ class Run:
                 yield part
 
 
-def _refuses(error: InputError, p: object) -> bool:
+def _is_about(error: InputError, p: object) -> bool:
     """Whether it is the model that raised the error about `p`, as it does for `solve(p)`."""
     *_, (frame, _) = traceback.walk_tb(error.__traceback__)
     is_models = frame.f_globals.get("__name__", "").startswith("tristable_model.")

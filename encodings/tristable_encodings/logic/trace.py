@@ -21,6 +21,7 @@ class Trace:
     """One run, with the runs within it. An observer may put one in its place that takes notes."""
 
     circuit: object = None
+    """A run on the same circuit is within this one."""
     leaves: int = 0
     """How many conditions that `p` or `m` gave have reached the result."""
     iterators: dict[int, object] = field(default_factory=dict)

@@ -26,8 +26,6 @@ class _KeepOperands(ast.NodeTransformer):
         lines = f"{statement.lineno}-{statement.end_lineno}"
 
         def keep(operand: ast.expr) -> ast.expr:
-            if statement.msg and ast.dump(operand) == ast.dump(statement.msg):
-                return operand  # the message shows it
             with suppress(ValueError, TypeError):
                 ast.literal_eval(operand)
                 return operand

@@ -30,6 +30,7 @@ _COMPREHENSIONS = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _CONDITIONS = {"prefers", "accepts", "blocks", "has", "gains", "loses", "count_of"}
 _MUTATORS = {"append", "add", "extend", "update", "setdefault", "insert", "pop", "remove"}
 _COMMON_ATTRIBUTES = {"n", "kind", "size", "count", "cost", "status", "names", "groups", "families"}
+"""Without source, these names are taken for attributes and not for globals."""
 
 
 def slips_in(function: Callable[..., Any], *, on_p: bool = False) -> Iterator[str]:

@@ -79,7 +79,7 @@ class Recorder(Watch):
         self.answers: dict[tuple[Solvable, Question], Answer] = {}
         self.readings = Readings()
         self.instance: Problem | None = None
-        """That of the case."""
+        """The instance in the case, which `attach(label, families)` is about."""
         self.attached: dict[str, Attachment] = {}
         self._judged: dict[tuple[CodeType, int], tuple[Judged, int]] = {}
         """For each line that called `blocking`, the latest last: its last call, and how many."""
