@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from tristable_model.arrays import Floats, Ints, as_triples
 from tristable_model.constructions.class_table import CLASS_TABLE, class_table
-from tristable_model.constructions.cyclic_core import unsolvable_cyclic
+from tristable_model.constructions.cyclic import unsolvable_cyclic
 from tristable_model.constructions.genderless import genderless
 from tristable_model.constructions.small_mss import small_mss_tiers
 from tristable_model.errors import InputError, excerpt, plain, require_choice, require_count, warn

@@ -5,10 +5,10 @@ from typing import Literal, TypeAlias, get_args
 
 from tristable_model.cnf import Cnf
 from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
+from tristable_model.constructions.cyclic import LamPlaxton
 from tristable_model.constructions.embeddings import EMBEDDINGS, Embedding
 from tristable_model.constructions.genderless import genderless
 from tristable_model.constructions.kann import Kann
-from tristable_model.constructions.lam_plaxton import LamPlaxton
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.instance import Instance
 from tristable_model.matching import Edge, ThreeDM

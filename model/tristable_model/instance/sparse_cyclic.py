@@ -1,9 +1,15 @@
-"""Short cyclic lists of many players, held in memory proportional to their entries."""
+"""Short cyclic lists of many players, held in memory proportional to their entries.
+
+A player whose bound is above their `last` would go to anyone, and is called *open*. The others
+would go to the head of their list. The triangles are found separately for each choice of which
+members are open, so the arrows of open players are never written out.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +19,9 @@ from tristable_model.instance.base import Instance, Unlisted
 from tristable_model.instance.cyclic import CyclicInstance, Pairs
 from tristable_model.instance.dense_cyclic import scan_table
 from tristable_model.instance.scores import UNLISTED
-from tristable_model.instance.sparse_triangles import count_below, triples_below
 from tristable_model.roster import Roster
+
+_PATHS_AT_ONCE = 2**18  # bounds temporary arrays; a round figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,12 +58,22 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
         return self.n * np.bincount(self.pairs.player, minlength=3 * self.n)
 
     def count_below(self, bounds: Ints, tighter: Ints | None = None) -> int:
-        return count_below(self, bounds, tighter)
+        if tighter is None:
+            return sum(
+                paths.size() if paths.all_close else sum(map(len, paths.triangles(self, bounds)))
+                for paths in _paths(self, bounds)
+            )
+        count = 0
+        for groups in product((False, True), repeat=3):  # by inclusion and exclusion
+            if any(groups):
+                mixed = np.where(np.repeat(groups, self.n), tighter, bounds)
+                count -= (-1) ** sum(groups) * self.count_below(mixed)
+        return count
 
     def triples_below(
         self, bounds: Ints, tighter: Ints | None = None, *, in_order: bool = True
     ) -> Iterator[Ints]:
-        pieces = triples_below(self, bounds, tighter)
+        pieces = _triangles(self, bounds, tighter)
         if not in_order:
             return pieces
         triples = np.vstack([as_triples([]), *pieces])
@@ -109,3 +126,78 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
             return ((triples, self.ranks_of(triples)) for triples in pieces)
         limits.require_pairs_fit(entries)
         return super()._pieces()
+
+
+class _Arrows(NamedTuple):
+    """Player p points to the `counts[p]` players from `heads[starts[p]]` on."""
+
+    starts: Ints
+    counts: Ints
+    heads: Ints
+
+    def extend(self, paths: Ints) -> Iterator[Ints]:
+        """Yield each path with each arrow from its end, a bounded number at a time."""
+        before = np.concatenate([[0], np.cumsum(self.counts[paths[:, -1]])])
+        for start in range(0, before[-1], _PATHS_AT_ONCE):
+            numbers = np.arange(start, min(start + _PATHS_AT_ONCE, before[-1]))
+            rows = np.searchsorted(before, numbers, side="right") - 1
+            heads = self.heads[self.starts[paths[rows, -1]] + numbers - before[rows]]
+            yield np.column_stack([paths[rows], heads])
+
+
+class _Paths(NamedTuple):
+    """The paths of two arrows from some players of one group."""
+
+    tails: Ints
+    first: _Arrows
+    second: _Arrows
+    all_close: bool
+    """Whether they end at open players, so that each is a triangle."""
+
+    def size(self) -> int:
+        before = np.concatenate([[0], np.cumsum(self.second.counts[self.first.heads])])
+        starts = self.first.starts[self.tails]
+        return int((before[starts + self.first.counts[self.tails]] - before[starts]).sum())
+
+    def triangles(self, instance: CyclicInstance, bounds: Ints) -> Iterator[Ints]:
+        for couples in self.first.extend(self.tails[:, None]):
+            for paths in self.second.extend(couples):
+                closes = instance.rank_of(paths[:, 2], paths[:, 0]) < bounds[paths[:, 2]]
+                yield as_triples(np.sort(paths[closes], axis=1))
+
+
+def _paths(instance: CyclicInstance, bounds: Ints) -> Iterator[_Paths]:
+    player, partner, rank = instance.pairs
+    size, is_open = 3 * instance.n, bounds > instance.last
+    group, would_go = np.arange(size) // instance.n, rank < bounds[player]
+
+    def arrows(tails: Mask, heads: Mask) -> _Arrows:
+        if is_open[tails].all():
+            everyone = np.flatnonzero(heads)
+            return _Arrows(np.zeros(size, dtype=int), np.full(size, len(everyone)), everyone)
+        kept = would_go & tails[player] & heads[partner]
+        counts = np.bincount(player[kept], minlength=size)
+        return _Arrows(np.cumsum(counts) - counts, counts, partner[kept])
+
+    for opens in product((False, True), repeat=3):
+        # Starting just after an open member, the last arrow is certain and no path is wasted.
+        start = next((g for g in range(3) if opens[g - 1] and not opens[g]), 0)
+        order = [(start + step) % 3 for step in range(3)]
+        x, y, z = ((group == g) & (is_open == opens[g]) for g in order)
+        if x.any() and y.any() and z.any():
+            yield _Paths(np.flatnonzero(x), arrows(x, y), arrows(y, z), any(opens))
+
+
+def _triangles(
+    instance: CyclicInstance, bounds: Ints, tighter: Ints | None = None
+) -> Iterator[Ints]:
+    """Yield the triples below the bounds, in any order and a bounded number at a time."""
+    if tighter is None:
+        for paths in _paths(instance, bounds):
+            yield from paths.triangles(instance, bounds)
+        return
+    for group in range(3):  # of the first member who ranks the triple below the tighter bound
+        mixed = np.where(np.arange(3 * instance.n) // instance.n == group, tighter, bounds)
+        for triples in _triangles(instance, mixed):
+            is_tight = instance.ranks_of(triples) < tighter[triples]
+            yield triples[is_tight.argmax(axis=1) == group]

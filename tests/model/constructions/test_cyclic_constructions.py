@@ -6,8 +6,8 @@ from brute_force import Profile
 from command_line import refusal, run, run_json
 from samples import ROOT
 from tristable import InputError, ThreeDM, blocking, generate, load, reduce, replay, save, solve
-from tristable_model.constructions import cyclic_core, lam_plaxton
-from tristable_model.constructions.cyclic_core import padded_core
+from tristable_model.constructions import cyclic
+from tristable_model.constructions.cyclic import padded_core
 from tristable_properties.claims.literature import cyclic as claims
 from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.runner import Plan, run_claim
@@ -61,7 +61,7 @@ def test_the_image_of_the_unsolvable_short_lists_is_unsolvable():
 @pytest.mark.parametrize("seed", range(8))
 def test_exactly_the_unblocked_solutions_give_stable_marriages(seed):
     source = short_lists(3, seed)
-    reduction, definitions = lam_plaxton.LamPlaxton(source), Profile(source)
+    reduction, definitions = cyclic.LamPlaxton(source), Profile(source)
     for solution in definitions.submarriages():
         marriage = reduction.marriage(solution)
         is_blocked = bool(definitions.blocking(solution, blockers="anyone"))
@@ -80,7 +80,7 @@ def test_the_solvers_marriage_decodes_to_an_unblocked_solution(n, seed):
 
 
 def test_an_unacceptable_family_of_stand_ins_is_not_decoded():
-    reduction = lam_plaxton.LamPlaxton(load(CASES / "short-lists-3.txt"))
+    reduction = cyclic.LamPlaxton(load(CASES / "short-lists-3.txt"))
     families = [("a1_a0", "b3_b0", "d2_d0"), ("a2_a0", "b1_b0", "d1_d0")]
     assert reduction.decode(families) == (("a2", "b1", "d1"),)
 
@@ -100,8 +100,8 @@ def test_other_sources_are_refused(source, cause):
 
 
 def test_the_claim_on_the_core_fails_without_one_of_its_lists(monkeypatch):
-    women, *others = cyclic_core.HEADS
-    monkeypatch.setattr(cyclic_core, "HEADS", (("", *women[1:]), *others))
+    women, *others = cyclic.HEADS
+    monkeypatch.setattr(cyclic, "HEADS", (("", *women[1:]), *others))
     mutant = built_in()["cyclic-unsolvable"].but(over=(claims.every([padded_core(24)]),))
     assert run_claim(mutant, Plan("normal", shrink=False)).verdict == "refuted"
 
@@ -111,11 +111,11 @@ def test_a_witness_on_the_unpadded_core_shows_nothing_about_every_n():
 
 
 def test_the_claim_on_the_reduction_refutes_one_that_reverses_the_lists(monkeypatch):
-    original = lam_plaxton.LamPlaxton._head
+    original = cyclic.LamPlaxton._head
 
     def mutant(self, level, x, group, listed):
         return original(self, level, x, group, listed[::-1])
 
-    monkeypatch.setattr(lam_plaxton.LamPlaxton, "_head", mutant)
+    monkeypatch.setattr(cyclic.LamPlaxton, "_head", mutant)
     with pytest.raises(AssertionError):
         built_in()["lam-plaxton"](load(CASES / "short-lists-3.txt"))

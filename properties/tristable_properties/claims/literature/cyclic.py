@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from tristable_model.constructions.cyclic_core import CORE_SIZE, padded_core
-from tristable_model.constructions.lam_plaxton import LamPlaxton
+from tristable_model.constructions.cyclic import CORE_SIZE, LamPlaxton, padded_core
 from tristable_properties.language.words import (
     Condition,
     Fault,
