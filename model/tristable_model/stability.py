@@ -1,17 +1,16 @@
 """Submarriages and the triples that block them. Every solver answer is checked here."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
-from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.arrays import Ints, as_triples
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.instance import Instance, require_instance
-from tristable_model.instance.cyclic import CyclicInstance
+from tristable_model.instance.base import STRICT_MEMBERS, Standing
 from tristable_model.instance.notebook import blockers_as_html
-from tristable_model.instance.triangles import cyclic_blockers
 from tristable_model.observer import observe
 from tristable_model.roster import Family, is_collection
 
@@ -38,7 +37,7 @@ class Notion:
     @property
     def strict_members(self) -> int:
         """How many members of a blocking triple must strictly gain."""
-        return {"weak": 3, "strong": 1, "super": 0}[self.stability]
+        return STRICT_MEMBERS[self.stability]
 
 
 WEAK = Notion()
@@ -95,11 +94,8 @@ class Blocking:
     def __init__(self, instance: Instance, families: Ints, notion: Notion = WEAK) -> None:
         self._instance, held = instance, held_ranks(instance, families)
         may_block = (held <= instance.last) | (notion.blockers == "anyone")
-        self._blockers = (
-            cyclic_blockers(instance, families, notion.stability, held, may_block)
-            if isinstance(instance, CyclicInstance)
-            else _AmongTriples(instance, families, notion, held, may_block)
-        )
+        standing = Standing(families, held, may_block, notion.stability)
+        self._blockers = instance.blocking_triples(standing)
         self.count: int = self._blockers.count
 
     @property
@@ -119,54 +115,6 @@ class Blocking:
 
     def _repr_html_(self) -> str:
         return blockers_as_html(self.count, self)
-
-
-class _AmongTriples:
-    """The blocking triples of an instance that is held as triples."""
-
-    def __init__(
-        self, instance: Instance, families: Ints, notion: Notion, held: Ints, may_block: Mask
-    ) -> None:
-        self._instance, self._families, self._notion = instance, families, notion
-        self._single = held > instance.last
-        current = held[instance.triples]
-        blocks = (
-            instance.acceptable
-            & (may_block[instance.triples] & (instance.ranks <= current)).all(axis=1)
-            & ((instance.ranks < current).sum(axis=1) >= notion.strict_members)
-        )
-        own_rows = instance.rows_of(families)
-        blocks[own_rows[own_rows >= 0]] = False
-        self.stored: Ints = instance.triples[blocks]
-        self._at_bottom = may_block & (held >= instance.last) & instance.has_unlisted_families
-        self.count: int = len(self.stored) + self._count_unlisted(int((own_rows < 0).sum()))
-
-    def _unlisted_within(self, players: Mask) -> int:
-        if not players.any():
-            return 0
-        stored = int(players[self._instance.triples].all(axis=1).sum())
-        return self._instance.roster.count_among(players) - stored
-
-    def _count_unlisted(self, unlisted_families: int) -> int:
-        # Only players at the bottom accept a triple that nobody lists, and only the single gain.
-        bottom, single = self._at_bottom, self._single
-        if self._notion.stability == "weak":
-            return self._unlisted_within(bottom & single)
-        if self._notion.stability == "strong":
-            return self._unlisted_within(bottom) - self._unlisted_within(bottom & ~single)
-        return self._unlisted_within(bottom) - unlisted_families
-
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        yield from self.stored.tolist()
-        if self.count == len(self.stored):
-            return
-        candidates = self._at_bottom & (self._single | (self._notion.stability != "weak"))
-        inside = self._instance.triples[candidates[self._instance.triples].all(axis=1)]
-        passed_over = {tuple(row) for row in inside.tolist() + self._families.tolist()}
-        for triple in self._instance.roster.triples_among(candidates):
-            gains = sum(self._single[player] for player in triple)
-            if gains >= self._notion.strict_members and triple not in passed_over:
-                yield triple
 
 
 def blocking(

@@ -1,16 +1,16 @@
 """What `solve` and `approx` return."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, Literal, NoReturn, TypeAlias
 
 from tristable_model.fractional import Weights
+from tristable_model.instance.notebook import html_table
 from tristable_model.observer import observe as watched  # noqa  # SHIM
 from tristable_model.questions.problems import Solution, spelt
 
 Status: TypeAlias = Literal["found", "none", "optimal", "unknown"]
-
-_ROWS_SHOWN = 30  # about a screen of a notebook
 
 
 @dataclass(frozen=True)
@@ -51,18 +51,14 @@ class Answer:
         if weights := told["weights"]:
             chosen = set(self.families or ())
             rows = [(spelt(f), w, "yes" if f in chosen else "") for f, w in weights.items()]
-            return heading + _table(("family", "weight", "in the matching"), rows)
+            return heading + _table(("family", "weight", "in the matching"), rows, len(rows))
         if marriages := told["marriages"]:
-            shown = [(", ".join(map(spelt, each)),) for each in marriages[:_ROWS_SHOWN]]
+            shown = ([", ".join(map(spelt, each))] for each in marriages)
             return heading + _table(("solutions",), shown, len(marriages))
-        return heading + _table(("families",), [(spelt(each),) for each in self.families or ()])
+        families = [[spelt(each)] for each in self.families or ()]
+        return heading + _table(("families",), families, len(families))
 
 
-def _table(titles: tuple[str, ...], rows: list[Any], total: int = 0) -> str:
-    def line(tag: str, cells: tuple[object, ...]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
-
-    lines = [line("td", row) for row in rows[:_ROWS_SHOWN]]
-    if more := max(total, len(rows)) - len(lines):
-        lines.append(line("td", (f"and {more:,} more",)))
-    return f"<table>{line('th', titles)}{''.join(lines)}</table>" if rows else ""
+def _table(titles: tuple[str, ...], rows: Iterable[Iterable[object]], total: int) -> str:
+    cells = ([escape(str(cell)) for cell in row] for row in rows)
+    return html_table(cells, total, titles=titles) if total else ""

@@ -15,7 +15,7 @@ from tristable_encodings.formulas.pairs.marriages import PairEncoding
 from tristable_encodings.formulas.plain.ladder import Ladder
 from tristable_encodings.formulas.restricted import binary
 from tristable_encodings.formulas.restricted.unary import add_in_unary
-from tristable_model.arrays import Ints
+from tristable_model.arrays import Ints, solve_assignment
 
 _LARGEST_ASSIGNMENT = 300  # n
 _LONGEST_UNARY = 200
@@ -33,33 +33,14 @@ class Excess:
         """Any prices would be correct. These are the best, unless they would take too long."""
         n, price = graph.n, np.zeros((3, graph.n), dtype=np.int64)
         if 0 < n <= _LARGEST_ASSIGNMENT:
-            table = np.full((3 * n, n), n * n, dtype=np.int64)
+            table = np.full((3 * n, n), n * n, dtype=float)  # exact, at these sizes
             table[graph.player, graph.partner % n] = graph.rank
-            price = np.array([_column_prices(square) for square in table.reshape(3, n, n)])
+            price[:] = [solve_assignment(square)[1] for square in table.reshape(3, n, n)]
         rest = graph.rank - np.roll(price, 1, axis=0).ravel()[graph.partner]
         own = np.full(3 * n, rest.max(initial=0))
         np.minimum.at(own, graph.player, rest)
         floors = (price + own.reshape(3, n)).sum(axis=1)
         return cls(floors.tolist(), rest - own[graph.player])
-
-
-def _column_prices(costs: Ints) -> Ints:
-    """The Hungarian method: each row in turn is matched along a shortest augmenting path."""
-    n, far = len(costs), np.iinfo(np.int64).max
-    price, holder = np.zeros(n, dtype=np.int64), np.full(n, -1)
-    for row in range(n):
-        distance, before, is_open = costs[row] - price, np.full(n, -1), np.ones(n, dtype=bool)
-        while holder[column := int(np.where(is_open, distance, far).argmin())] >= 0:
-            is_open[column] = False
-            onward = costs[holder[column]] - price
-            onward += distance[column] - onward[column]
-            is_shorter = is_open & (onward < distance)
-            distance[is_shorter], before[is_shorter] = onward[is_shorter], column
-        price[~is_open] += distance[~is_open] - distance[column]
-        while before[column] >= 0:
-            holder[column], column = holder[before[column]], int(before[column])
-        holder[column] = row
-    return price
 
 
 def limit_total(encoding: PairEncoding, excess: Excess, most: int) -> None:
