@@ -55,7 +55,6 @@ class Settings:
     deadline: Deadline = field(default_factory=Deadline)
     oracle: Oracle | None = None
     """Answers in place of the solvers: a trial records with it, and replay looks up."""
-    on_unknown: Callable[[str], None] | None = None  # OLD
     offline: bool = False
     """Whether solvers are out of bounds, as in a replay."""
     engines_used: set[str] = field(default_factory=set)
@@ -66,15 +65,10 @@ class Settings:
             self.undecided(error)
             raise error
 
-    def undecided(self, error: Undecided | MemoryError | str | None) -> None:  # OLD: str, None
+    def undecided(self, error: Undecided | MemoryError) -> None:
         """Work other than `solve` has ended undecided. Within a claim, this raises."""
-        if not isinstance(error, Exception):  # OLD
-            is_memory = error == reason_for(MemoryError())  # OLD
-            error = MemoryError() if is_memory else Undecided(error or "")  # OLD
         if isinstance(self.oracle, StrictOracle):
             self.oracle.give_up(error)
-        if self.on_unknown:  # OLD
-            self.on_unknown(reason_for(error))  # OLD
 
 
 _current: ContextVar[Settings] = ContextVar("tristable settings")
@@ -90,7 +84,6 @@ def using(
     seed: int | None = None,
     timeout: float | None = None,
     oracle: Oracle | None = None,
-    on_unknown: Callable[[str], None] | None = None,  # OLD
     offline: bool = False,
 ) -> Iterator[Settings]:
     """Change what is given for the time of a block. A deadline only ever comes nearer."""
@@ -102,7 +95,6 @@ def using(
         outer.seed if seed is None else require_count("the seed", seed),
         min(outer.deadline, Deadline.after(timeout)),
         oracle or outer.oracle,
-        on_unknown or outer.on_unknown,  # OLD
         offline or outer.offline,
     )
     token = _current.set(inner)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from tristable.checking import check as check
     from tristable.replaying import replay as replay
     from tristable.searching import search as search
+    from tristable.solving import solve as solve
     from tristable_encodings.deciding.shrinking.shrink import shrink as shrink
-    from tristable_encodings.deciding.solve import solve as solve
     from tristable_encodings.evidence.verification import Replay as Replay
     from tristable_encodings.formulas.conjectures.conditions import (
         Condition as Condition,

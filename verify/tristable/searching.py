@@ -1,15 +1,14 @@
 """`search`, for scripts and notebooks."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.formulas.profiles.encoding import Quantity
-from tristable_encodings.settings import using
-from tristable_model import slips
-from tristable_model.errors import InputError, require_count
+from tristable_encodings.settings import StrictOracle, using
+from tristable_model.errors import InputError, Undecided, require_count
 from tristable_model.instance import Instance
+from tristable_model.observer import observe
 from tristable_model.roster import Kind
 from tristable_model.space import Space
 from tristable_properties.running.worst_case import WorstCase
@@ -64,10 +63,9 @@ def search(
             raise InputError("largest is for a function; a named quantity has its own direction")
         else:
             extreme = find_extreme(SearchState(quantity, space), parts, rounds)
-        is_in_a_claim = settings.on_unknown is not None
+        is_in_a_claim = isinstance(settings.oracle, StrictOracle)
         if extreme.was_interrupted and (is_in_a_claim or not callable(quantity)):
             raise KeyboardInterrupt
         if extreme.reason:
-            settings.undecided(extreme.reason)
-    watched: Any = slips.WatchedStatus(extreme.status)
-    return replace(extreme, status=watched) if slips.is_watched() else extreme
+            settings.undecided(Undecided(extreme.reason))
+    return observe(extreme)

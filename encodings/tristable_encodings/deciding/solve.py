@@ -85,7 +85,7 @@ def solve(
         try:
             question = define_functions(question, problem)
         except (Undecided, MemoryError) as error:
-            settings.undecided(reason_for(error))
+            settings.undecided(error)
             return Answer("unknown", reason=reason_for(error))
         return (settings.oracle or answer_to)(problem, question)
 

@@ -95,7 +95,7 @@ class KnownMarriage(Marriage):
 
 
 class Profile:
-    def __init__(self, lists: Lists, *, is_largest: bool = True) -> None:  # OLD: drop is_largest
+    def __init__(self, lists: Lists) -> None:
         self._lists, self._roster, self._players = lists, lists.roster, lists.players
         self.n, self.names = lists.roster.n, lists.roster.names
         self.groups = lists.roster.named(lists.roster.groups)

@@ -26,7 +26,8 @@ from tristable_model.arrays import Ints
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided, require_choice, require_count
 from tristable_model.instance import Instance, require_instance
-from tristable_model.questions import Answer, Maximized, watched
+from tristable_model.questions import Answer, Maximized
+from tristable_model.observer import observe
 from tristable_model.stability import Blockers, Blocking, Notion, Stability
 
 # Effort is counted in triples or cells visited, not in seconds, so that a seed fixes the answer.
@@ -84,8 +85,8 @@ def approx(
     named, count = instance.roster.named(families), shortfall(families)[1]
     if maximize == "size" and count:
         reason = "the heuristic found no submarriage that the unmarried leave unblocked"
-        return watched(Answer("unknown", named, count, reason=reason))
-    return watched(Answer("found", named, count))
+        return observe(Answer("unknown", named, count, reason=reason))
+    return observe(Answer("found", named, count))
 
 
 def _work_of_a_step(instance: Instance) -> int:

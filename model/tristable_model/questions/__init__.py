@@ -1,6 +1,6 @@
 """What can be asked about an instance, what comes back, and the check of one against the other."""
 
-from tristable_model.questions.answer import Answer, Status, watched
+from tristable_model.questions.answer import Answer, Status
 from tristable_model.questions.costs import Cost, cost_of
 from tristable_model.questions.functions import Code, Function
 from tristable_model.questions.goals import Bound, Goal
@@ -40,5 +40,4 @@ __all__ = [
     "require_flag",
     "solvable",
     "spelt",
-    "watched",
 ]

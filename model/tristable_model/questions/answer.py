@@ -7,7 +7,6 @@ from typing import Any, Literal, NoReturn, TypeAlias
 
 from tristable_model.fractional import Weights
 from tristable_model.instance.notebook import html_table
-from tristable_model.observer import observe as watched  # noqa  # SHIM
 from tristable_model.questions.problems import Solution, spelt
 
 Status: TypeAlias = Literal["found", "none", "optimal", "unknown"]

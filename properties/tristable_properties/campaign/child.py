@@ -19,7 +19,6 @@ from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.matching import ThreeDM
-from tristable_model.slips import watching
 from tristable_properties.campaign.job import (
     EFFORT,
     EXHAUSTIVE,
@@ -33,6 +32,7 @@ from tristable_properties.campaign.job import (
     Result,
     Task,
 )
+from tristable_properties.diagnostics.watch import Watch
 from tristable_properties.language.cases import Case
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
@@ -131,7 +131,7 @@ class _Size:
         self._job, self._conjecture = job, conjecture
         [self._space] = (each for each in conjecture.spaces if each.n == n)
         conjecture.require_fits()
-        with watching() as watch:
+        with Watch() as watch:
             self._profiles = conjecture.counterexamples(self._space)
         self._slips = dict.fromkeys(watch.slips)
         self._digest = self._profiles.formula.digest()

@@ -61,17 +61,13 @@ class Watch:
                 return _WatchedTrace(value.circuit, self)
             case Answer():
                 return _WatchedAnswer(**vars(value))
-        return replace(value, status=WatchedStatus(value.status))  # what `search` returns
+        return replace(value, status=_WatchedStatus(value.status))  # what `search` returns
 
 
 def current_watch() -> Watch:
     """If nobody is watching, this is a new one, which nobody reads."""
     watch = observer.get()
     return watch if isinstance(watch, Watch) else Watch()
-
-
-def is_watched() -> bool:  # OLD: delete once searching.py calls observe
-    return observer.get() is not None
 
 
 @contextmanager
@@ -86,7 +82,7 @@ def warning_of_slips() -> Iterator[None]:
         warn(slip)
 
 
-class WatchedStatus(str):
+class _WatchedStatus(str):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, str) or str(other) not in lint.STATUSES:
             current_watch().notice(lint.no_such_status(other))
@@ -106,7 +102,7 @@ class _WatchedAnswer(Answer):
         if value is None and name in _ASKED_BY:
             cause = f"the {name} of an answer is None, as it was not asked for"
             current_watch().notice(f"{cause}: give {_ASKED_BY[name]}")
-        return WatchedStatus(value) if name == "status" else value
+        return _WatchedStatus(value) if name == "status" else value
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Answer) and vars(self) == vars(other)

@@ -8,17 +8,17 @@ from functools import partial
 from itertools import chain, product
 from math import ceil
 from random import Random
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, TypeAlias
 
 from hypothesis.errors import Flaky
 
 from tristable_encodings.deciding.proofs import certified
 from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Evidence
-from tristable_encodings.settings import current, using
+from tristable_encodings.settings import StrictOracle, current, using
 from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
-from tristable_model.questions import Answer, Problem, Question, Solvable
+from tristable_model.questions import Problem
 from tristable_properties.language.cases import exact_key, is_opaque, is_plain, size_of, snapshot
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
@@ -96,10 +96,12 @@ class _Run:
         """Take a step under the deadline. An error that leaves a case standing is a warning."""
         deadline, findings = current().deadline, self.findings
         # A source that got an undecided answer would pass for one with fewer cases.
-        deciding = using(oracle=self._decided, on_unknown=self._give_up)
-        with findings.noting_errors(), deadline.enforced(), deciding, suppress(_Broken):
+        oracle = StrictOracle(answer_to)
+        with findings.noting_errors(), deadline.enforced(), using(oracle=oracle), suppress(_Broken):
             deadline.check()
             step()
+        if oracle.cause and findings.undecided is None:
+            findings.undecided = oracle.reason
         if self.found and findings.error:
             lines = findings.error.splitlines()
             cause = lines[-1] if findings.crashed else lines[0]  # a traceback ends with its cause
@@ -116,14 +118,6 @@ class _Run:
             self.findings.crashed = False
             if self.found and not is_plain(self.found.case):  # it cannot be tried again
                 self.found = None
-
-    def _give_up(self, reason: str) -> NoReturn:
-        self.findings.undecided = reason
-        raise Undecided(reason)
-
-    def _decided(self, problem: Solvable, question: Question) -> Answer:
-        answer = answer_to(problem, question)
-        return self._give_up(answer.reason or "") if answer.status == "unknown" else answer
 
     def _try_sources(self) -> None:
         claim, plan = self.claim, self.plan

@@ -9,13 +9,12 @@ from random import Random
 from hypothesis.errors import UnsatisfiedAssumption
 
 from tristable_encodings.deciding.solve import answer_to
-from tristable_encodings.settings import current, using
+from tristable_encodings.settings import StrictOracle, current, using
 from tristable_model.errors import InputError, Undecided, excerpt, reason_for
 from tristable_model.formats.files import dumps
 from tristable_model.generators import generate
 from tristable_model.instance import Instance
 from tristable_model.neighbours import Moves
-from tristable_model.questions import Answer, Question, Solvable
 from tristable_model.space import Space
 from tristable_properties.language.bounds import Unmet, exact
 from tristable_properties.search.climbing import Climb
@@ -53,7 +52,6 @@ class WorstCase:
         self._seen: set[int] = set()
         self._best: tuple[Fraction, Instance] | None = None
         self._budget: int | None = None
-        self._gave_up = False
         self._left_out = self._undecided = 0
         self.failure: BaseException | None = None
         """What the function raised, if that ended the search."""
@@ -66,10 +64,7 @@ class WorstCase:
         if rounds is not None:
             self._budget = _FIRST_ROUND * (2 ** min(rounds, 60) - 1)
         try:
-            with (
-                using(timeout=timeout, oracle=self._decide, on_unknown=self._give_up) as settings,
-                settings.deadline.enforced(),
-            ):
+            with using(timeout=timeout) as settings, settings.deadline.enforced():
                 self._search(stack_start(self._space, start))
             return self.result("no new profile came up")
         except (Undecided, MemoryError) as error:
@@ -109,11 +104,13 @@ class WorstCase:
         """Calls the function, and keeps the best. With `largest` the value is negated."""
         if len(self._seen) == self._budget:
             raise Undecided(OUT_OF_ROUNDS)
-        self._gave_up, value = False, None
+        # A value that rests on an undecided answer would be no value of the function.
+        oracle, value = StrictOracle(answer_to), None
         try:
-            value = self._sign * _number(self._function(instance))
-        except (Undecided, MemoryError):
-            self._gave_up = True
+            with using(oracle=oracle):
+                value = self._sign * _number(self._function(instance))
+        except (Undecided, MemoryError) as error:
+            oracle.note(error)
         except (Unmet, UnsatisfiedAssumption):
             pass
         except (Exception, SystemExit) as error:
@@ -122,7 +119,7 @@ class WorstCase:
             raise
         current().deadline.check()  # the function may have caught the alarm, and returned a guess
         self._seen.add(hash(instance))
-        if self._gave_up:
+        if oracle.cause:
             self._undecided += 1
             return None
         if value is None:
@@ -132,16 +129,6 @@ class WorstCase:
             self._best = value, instance
             self._report(f"reached {self._sign * value} at profile {len(self._seen):,}")
         return value
-
-    def _give_up(self, reason: str) -> None:
-        self._gave_up = True
-        raise Undecided(reason)
-
-    def _decide(self, problem: Solvable, question: Question) -> Answer:
-        """A value that rests on an undecided answer would be no value of the function."""
-        if (answer := answer_to(problem, question)).status == "unknown":
-            self._give_up(answer.reason or "")
-        return answer
 
     def result(self, why: str) -> Extreme:
         reason = f"{why}; local search proves nothing; profiles tried: {len(self._seen):,}"

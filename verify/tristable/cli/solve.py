@@ -122,7 +122,12 @@ def solve(
             raise InputError("--explain lists blocking triples, and a 3DM instance has none")
         forced = _parse_families("force", force, problem)
         forbidden = _parse_families("forbid", forbid, problem)
-        question = define_functions(question.about(problem, forced, forbidden), problem)
+        question = question.about(problem, forced, forbidden)
+        if question.functions:
+            from tristable_properties.diagnostics.watch import warning_of_slips
+
+            with warning_of_slips():
+                question = define_functions(question, problem)
         _require_printable(question)
         answer = answer_to(problem, question)
         is_saved, triples = True, None

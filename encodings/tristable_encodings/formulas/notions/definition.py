@@ -148,9 +148,7 @@ class Definition:
         root, self.offset = TRUE, 0
         terms: list[Term] = []
         p = Profile(m.lists)
-        from tristable_properties.diagnostics.watch import warning_of_slips  # OLD
-
-        with warning_of_slips(), _blaming(code):  # OLD: with _blaming(code):
+        with _blaming(code):
             if is_number:
                 self.offset, terms = _as_terms(sum_of(code, m.lists, p, m), m)
             else:

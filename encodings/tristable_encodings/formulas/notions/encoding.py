@@ -66,11 +66,7 @@ class NotionEncoding:
         gates = formula.variables(clauses.variable_count - TRUE - len(self._atoms))
         image = np.concatenate([[0, TRUE], self._atoms, gates]).astype(np.int32)
         image = np.append(image, -image[:0:-1])  # -v counts from the end
-        literals = image[clauses.literals()]
-        formula.reserve(len(literals))
-        formula.blocks.append(literals)
-        formula.clause_count += clauses.clause_count
-        formula._literal_count += len(literals)  # OLD: these four lines become Formula.add_block
+        formula.add_block(image[clauses.literals()], clauses.clause_count)
         return image
 
     def _limit_shortfall(self, step: int, budget: int) -> None:

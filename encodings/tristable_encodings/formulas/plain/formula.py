@@ -55,6 +55,13 @@ class Formula:
     def add_clause(self, literals: ArrayLike) -> None:
         self._add_rows(np.append(literals, 0).astype(np.int32)[None, :])
 
+    def add_block(self, literals: Ints, clause_count: int) -> None:
+        """Clauses with a 0 after each, taken as they are."""
+        self.reserve(len(literals))
+        self.blocks.append(literals)
+        self.clause_count += clause_count
+        self._literal_count += len(literals)
+
     def _add_rows(self, table: Ints) -> None:
         table = table[(table != TRUE).all(axis=1)]
         if len(table):

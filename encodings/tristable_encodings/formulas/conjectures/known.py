@@ -1,1 +1,0 @@
-from tristable_encodings.logic.lists import KnownLists as KnownLists  # noqa  # SHIM
