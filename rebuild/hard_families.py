@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from tristable_model.algorithms.approximation import approx
-from tristable_model.constructions.stacking import stacked
-from tristable_model.formats.files import load_instance
+from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.formats.strict_json import Json
 from tristable_model.generators import from_costs, generate
+from tristable_model.guessing.files import load_instance
 from tristable_model.instance import Instance
 from tristable_model.orders import break_ties
 from tristable_model.roster import Roster
@@ -19,7 +19,7 @@ def copies(part: Instance, n: int) -> Instance:
     parts = [part] * count
     if rest:
         parts.append(generate("uniform", rest))
-    return stacked(parts)
+    return stack_profiles(parts)
 
 
 def clones(small: Instance, n: int) -> Instance:

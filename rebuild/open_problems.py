@@ -9,8 +9,8 @@ from pathlib import Path
 
 from rebuild.hard_families import hard_families, reached_on
 from tristable_model.formats.atomic import make_folder, write_atomically
-from tristable_model.formats.files import load_instance
 from tristable_model.formats.strict_json import Json, dump_object, parse_object
+from tristable_model.guessing.files import load_instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
 from tristable_properties.search.bounds import add_proof, solve_beyond

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,8 @@ from pathlib import Path
 import pytest
 from markdown_it import MarkdownIt
 
+from command_line import run
+from grids import IS_FULL
 from samples import ROOT
 from tristable import loads
 
@@ -25,6 +28,10 @@ def with_examples(page):
 
 
 def shell(command):
+    """Outside the full grid, a plain call of tristable runs in this process, which is quicker."""
+    if not IS_FULL and re.fullmatch(r"tristable [^|<>&;*$]*", command):
+        result = run(*shlex.split(command)[1:])
+        return subprocess.CompletedProcess(command, result.exit_code, result.stdout, result.stderr)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     options = {"capture_output": True, "text": True, "env": os.environ | {"PATH": path}}
     return subprocess.run(["bash", "-c", command], **options)

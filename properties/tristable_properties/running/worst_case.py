@@ -1,4 +1,4 @@
-"""`search` on a user's function: the profile on which local search finds it smallest or largest."""
+"""Local search for a worst case: in `search` on a function, and in claims that state a bound."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -10,20 +10,21 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.settings import StrictOracle, current, using
+from tristable_model.algorithms.neighbours import Moves
 from tristable_model.errors import InputError, Undecided, excerpt, reason_for
-from tristable_model.formats.files import dumps
+from tristable_model.formats.writers import dumps
 from tristable_model.generators import generate
 from tristable_model.instance import Instance
-from tristable_model.neighbours import Moves
 from tristable_model.space import Space
-from tristable_properties.language.bounds import Unmet, exact
-from tristable_properties.search.climbing import Climb
+from tristable_properties.language.recorder import Unmet, exact
 from tristable_properties.search.loop import INTERRUPTED, OUT_OF_ROUNDS, Extreme, stack_start
 
-# Round figures, not tuned.
+# Round figures, not tuned. With no limit given, a search ends within a minute.
 _FIRST_ROUND = 100  # profiles; each further round tries twice as many
-_DEFAULT_ROUNDS, _DEFAULT_SECONDS = 7, 50  # with no limit given, it ends within a minute
-_REPEATS_IN_A_ROW = 100  # after so many random profiles that are not new, the space seems used up
+_DEFAULT_ROUNDS, _DEFAULT_SECONDS = 7, 50
+_REPEATS_IN_A_ROW = 100  # random profiles, before the space counts as used up
+_PROPOSALS = 50  # neighbours that are not allowed, before a climb is stuck
+_GROWTH, _MOST_MOVES = 1.1, 125  # slow, so that one lucky step changes little
 
 
 def _number(returned: object) -> Fraction:
@@ -32,6 +33,39 @@ def _number(returned: object) -> Fraction:
     except TypeError:
         cause = f"the function must return an int or a Fraction, not {excerpt(returned)}"
         raise InputError(cause) from None
+
+
+class Climb:
+    """Lowers a value by random moves, and keeps each neighbour that is no worse.
+
+    A step makes more moves while neighbours are kept, and fewer while they are not. So it crosses
+    the plateaus of a coarse value quickly, and still refines a delicate profile.
+    """
+
+    def __init__(self, start: Instance, value: Fraction, moves: Moves, rng: Random) -> None:
+        self.instance, self.value, self._moves, self._rng = start, value, moves, rng
+        self._extra_moves = 2.0
+
+    def step(
+        self,
+        is_allowed: Callable[[Instance], object],
+        value_of: Callable[[Instance], Fraction | None],
+    ) -> bool:
+        """Evaluates one neighbour, or returns False if it is stuck. The value None rejects it."""
+        for _ in range(_PROPOSALS if self.instance.n > 1 else 0):
+            count = 1 + int(self._rng.expovariate(1 / self._extra_moves))
+            neighbour = self._moves.neighbour(self.instance, count, self._rng)
+            if is_allowed(neighbour):
+                break
+        else:
+            return False
+        value = value_of(neighbour)
+        if value is not None and value <= self.value:
+            self.instance, self.value = neighbour, value
+            self._extra_moves = min(self._extra_moves * _GROWTH, self.instance.n**3, _MOST_MOVES)
+        else:
+            self._extra_moves = max(self._extra_moves / _GROWTH, 0.5)
+        return True
 
 
 class WorstCase:

@@ -8,7 +8,7 @@ from itertools import count, islice
 from typing import NoReturn
 
 from tristable_encodings.settings import current
-from tristable_model.constructions.stacking import stacked
+from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.errors import InputError, Undecided, reason_for
 from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Status
@@ -61,7 +61,7 @@ def stack_start(space: Space, parts: Sequence[Instance]) -> Instance | None:
     for part in parts:
         if part not in (own := replace(space, n=part.n)):
             raise InputError(f"the start is no strict, complete {own}")
-    return stacked(parts) if len(parts) > 1 else parts[0]
+    return stack_profiles(parts) if len(parts) > 1 else parts[0]
 
 
 def find_extreme(

@@ -21,8 +21,8 @@ from tristable import (
     solve,
 )
 from tristable_model.orders import follows_master_list, is_consistent
-from tristable_properties.running.closest import with_saved_closest
 from tristable_properties.running.runner import Plan, explore, run_claim
+from tristable_properties.running.saving import save_evidence
 from tristable_properties.running.user_files import names_in
 
 
@@ -62,7 +62,7 @@ def test_a_claim_that_holds_counts_its_climb_apart_and_keeps_its_closest_case(tm
     assert "40 more by local search, which proves nothing" in outcome.scope
     values = list(map(diagonal_ranks, tried))
     assert len(set(tried)) == 80 and diagonal_ranks(outcome.closest_case) == min(values)
-    path = with_saved_closest(outcome, tmp_path).smallest_slacks["ranks"].path
+    path = save_evidence(outcome, tmp_path).smallest_slacks["ranks"].path
     assert load(path) == outcome.closest_case
     assert [summary.size for summary in outcome.by_size] == [2, 3]
     for summary in outcome.by_size:

@@ -15,8 +15,7 @@ from tristable_encodings.deciding.session import session
 from tristable_encodings.formulas.profiles.preferences import Preferences
 from tristable_encodings.formulas.profiles.symmetry import fix_names
 from tristable_encodings.settings import using
-from tristable_model.constructions.consistent_cores import with_consistent_core
-from tristable_model.constructions.stacking import stacked
+from tristable_model.constructions.stacking import stack_profiles, with_consistent_core
 from tristable_model.space import Space
 from tristable_properties.search import bounds
 from tristable_properties.search.board import all_submarriages, board_of
@@ -166,7 +165,7 @@ def test_a_seed_fixes_the_example():
 
 def test_stacking_adds_up_the_unavoidable_ins():
     part = search("instability", 2).instance
-    assert solve(stacked([part, part, part]), maximize="stability").blocking >= 3
+    assert solve(stack_profiles([part, part, part]), maximize="stability").blocking >= 3
 
 
 @pytest.mark.parametrize("kind, n", [("3gsm", 3), ("3gsm", 5), ("3psa", 2), ("3psa", 4)])

@@ -10,6 +10,7 @@ import pytest
 import tristable
 from brute_force import Profile
 from command_line import refusal, run, run_json
+from grids import grid
 from samples import NOTIONS, ROOT, SHARED, needs_shared, small_instance
 from tristable import generate, load, loads, save, solve
 from tristable_properties.language import words
@@ -108,7 +109,7 @@ def test_bad_input_names_its_line_and_leaves_the_output_alone(appendix_b):
     assert Path("answer").read_text() == "precious"
 
 
-@pytest.mark.parametrize("seed", range(6, 66))
+@pytest.mark.parametrize("seed", grid(range(6, 24), range(24, 66)))
 def test_an_explanation_rules_out_every_marriage_and_is_minimal(seed):
     instance, notion = small_instance(seed), NOTIONS[seed // 3 % 6]
     save(instance, "instance.json")
@@ -126,7 +127,7 @@ def test_an_explanation_rules_out_every_marriage_and_is_minimal(seed):
 
 
 @pytest.mark.parametrize("format, file", [("dimacs", "formula.cnf"), ("smt2", "formula.smt2")])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", grid(range(6), range(6, 12)))
 def test_z3_decides_an_export_in_the_same_way(format, file, seed):
     instance, notion = small_instance(seed), NOTIONS[seed % 6]
     text = tristable.dumps(instance, "json").replace('"a1"', '"a|\\n\\\\1)é"')

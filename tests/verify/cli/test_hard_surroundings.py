@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from command_line import COMMAND, run, run_json, spawn
-from tristable import check, generate, replay, save
+from tristable import check, generate, loads, replay, save
 from tristable_encodings.engines import workers
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs a POSIX shell")
@@ -60,6 +60,13 @@ def test_the_ledger_is_printed_if_a_closest_case_cannot_be_written():
     Path("blocked/closest").touch()
     result = run(*command, "blocked")
     assert "held" in result.stdout and "blocked/closest" in result.output
+
+
+def test_a_shrunk_instance_is_printed_if_its_witness_cannot_be_written(appendix_b, monkeypatch):
+    monkeypatch.setattr("tristable.cli.shrink.require_writable", lambda _: None)  # it fails later
+    result = run("shrink", appendix_b, "--rounds", 1, "--witness", "gone/w.json")
+    assert result.exit_code == 2 and "cannot be written" in result.stderr
+    assert loads(result.stdout).n == 2
 
 
 @posix_only

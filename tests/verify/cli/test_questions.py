@@ -68,7 +68,7 @@ def test_replay_names_the_size_of_the_matchings_that_were_counted():
 
 def test_an_answer_that_ran_out_of_time_does_not_say_that_it_needed_no_solver():
     save(generate("zero-sum", 20), "hard.txt")
-    said = run("solve", "hard.txt", "--fractional", "--timeout", 1).stdout
+    said = run("solve", "hard.txt", "--fractional", "--timeout", 0.2).stdout
     assert "unknown" in said and "no solver" not in said
 
 

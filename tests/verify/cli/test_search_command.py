@@ -13,7 +13,7 @@ from rebuild.open_problems import rebuild
 from samples import ROOT
 from tristable import dumps, generate, load, loads, replay, search, solve
 from tristable_encodings.formulas.profiles.encoding import ExtremeFormula, demand
-from tristable_model.constructions.stacking import stacked
+from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.roster import Roster
 from tristable_properties.search.board import all_submarriages, board_of
 from tristable_properties.witnesses.witness import load_witness
@@ -64,7 +64,7 @@ def test_a_search_starts_from_saved_profiles_that_fit(appendix_b):
     run("search", "instability", "--n", 2, "-o", "two.txt")
     twice = ("--start", "two.txt") * 2
     answer = run_json("search", "unsolvable", "--n", 4, *twice)
-    assert loads(json.dumps(answer)) == stacked([load("two.txt")] * 2)
+    assert loads(json.dumps(answer)) == stack_profiles([load("two.txt")] * 2)
     assert "the start has n = 4" in refusal("search", "mss", "--n", 3, *twice)
     assert "no strict, complete" in refusal("search", "mss", "--n", 2, "--start", appendix_b)
 

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 from command_line import refusal, run, run_json
+from grids import grid
 from samples import ROOT
 from tristable import approx, blocking, dumps, generate, profiles, save
 from tristable.pictures.picture import Extent, picture_of
@@ -107,7 +108,11 @@ def typeset(*arguments, stdin=None):
 WITNESSES = sorted((ROOT / "reports" / "witnesses").glob("*.json"))
 
 
-@pytest.mark.parametrize("witness", WITNESSES, ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "witness",
+    grid(WITNESSES[::4], [w for k, w in enumerate(WITNESSES) if k % 4]),
+    ids=lambda file: file.stem,
+)
 def test_the_latex_of_each_finding_fits_the_page(witness):
     assert r"\begin{tabular}" in typeset(witness)
 

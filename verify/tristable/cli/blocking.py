@@ -14,9 +14,10 @@ from tristable.cli.command import (
     require_one_standard_input,
 )
 from tristable.cli.exits import Exit
-from tristable_model.formats.files import load_instance, load_marriage
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import counted, spell
+from tristable_model.guessing.files import load_instance
+from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance
 from tristable_model.roster import Family
 from tristable_model.stability import Blockers, Blocking, Notion, submarriage

@@ -23,9 +23,9 @@ from tristable_model.cnf import Cnf
 from tristable_model.constructions import reductions
 from tristable_model.errors import located
 from tristable_model.formats.decoding import source_name
-from tristable_model.formats.files import dumps, load, load_marriage
-from tristable_model.formats.json_form import problem_to_json
-from tristable_model.formats.marriage import write_marriage
+from tristable_model.formats.writers import dumps, problem_to_json, write_marriage
+from tristable_model.guessing.files import load
+from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Question, full_size, solvable

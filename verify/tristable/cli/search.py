@@ -12,8 +12,8 @@ from tristable.cli.terminal import progress, say
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError
 from tristable_model.formats.atomic import require_writable
-from tristable_model.formats.files import dumps, load_instance
-from tristable_model.formats.json_form import problem_to_json
+from tristable_model.formats.writers import dumps, problem_to_json
+from tristable_model.guessing.files import load_instance
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
@@ -72,14 +72,22 @@ def search(
         return _search_function(quantity, space, largest, known, rounds)
     if largest:
         raise InputError("--largest is for a function; a named quantity has its own direction")
+    return _search_named(quantity, space, known, rounds, symmetry_breaking, witness)
+
+
+def _search_named(
+    quantity: Any,
+    space: Space,
+    start: list[Instance],
+    rounds: int | None,
+    renamed: bool,
+    witness: Path | None,
+) -> Output:
     if witness:
         require_writable(witness)
-    name: Any = quantity
     with interruptible(), progress("searching") as report, current().deadline.enforced():
-        state = SearchState(name, space, report, trusting=symmetry_breaking)
-        extreme = find_extreme(
-            state, known, rounds, renamed=symmetry_breaking, certify=bool(witness)
-        )
+        state = SearchState(quantity, space, report, trusting=renamed)
+        extreme = find_extreme(state, start, rounds, renamed=renamed, certify=bool(witness))
     certificate = Certificate.of(state)
     trusted = certificate.trusted if witness or extreme.argument else None
     heading = "not checked by replay" if witness else "argued on paper"

@@ -15,8 +15,8 @@ from tristable_encodings.settings import current, using
 from tristable_model.errors import Undecided, located
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.decoding import source_name
-from tristable_model.formats.files import dumps, load_instance
-from tristable_model.formats.json_form import problem_to_json
+from tristable_model.formats.writers import dumps, problem_to_json
+from tristable_model.guessing.files import load_instance
 from tristable_model.questions import Answer
 from tristable_properties.witnesses.witness import Witness
 

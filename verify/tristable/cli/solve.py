@@ -25,10 +25,11 @@ from tristable_model.algorithms import Method
 from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.atomic import require_writable
 from tristable_model.formats.decoding import source_name
-from tristable_model.formats.files import load, load_instance
-from tristable_model.formats.marriage import read_family, write_marriage
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import counted
+from tristable_model.formats.writers import write_marriage
+from tristable_model.guessing.files import load, load_instance
+from tristable_model.guessing.marriages import read_family
 from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,

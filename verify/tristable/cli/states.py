@@ -8,10 +8,10 @@ import typer
 
 from tristable.cli.command import Output
 from tristable.cli.exits import Exit
-from tristable_model.formats.gadget_form import load_gadget
+from tristable_model.algorithms.gadget import UNLISTED, Entry, Gadget, State, married_in
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import counted, spell
-from tristable_model.gadget import UNLISTED, Entry, Gadget, State, married_in
+from tristable_model.guessing.gadgets import load_gadget
 
 _SHOWN = 5  # states; a round figure
 

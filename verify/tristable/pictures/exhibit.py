@@ -12,8 +12,8 @@ from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Question, Solution, spelt
 from tristable_model.stability import WEAK, Blocking, Notion
-from tristable_properties.language.attachments import Attachment
 from tristable_properties.language.cases import Case, printed, problems_in
+from tristable_properties.language.recorder import Attachment
 from tristable_properties.witnesses.theorems import Cover
 from tristable_properties.witnesses.witness import Witness
 

@@ -5,7 +5,7 @@ Each kind of witness has one `verify`, which returns a `Replay` or raises `Inval
     an answer of solve      witnesses/answers.py
     a search                witnesses/certificates.py
     a proved conjecture     witnesses/theorems.py
-    a case of a claim       replaying/cases.py
+    a case of a claim       replaying/claims.py
 
 For the last two, `claims.py` first finds the claim's code.
 """

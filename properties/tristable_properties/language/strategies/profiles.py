@@ -1,7 +1,8 @@
 """Preference profiles. Uniform ones almost always have a stable marriage, so most are not."""
 
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import get_args
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 from hypothesis import strategies as st
@@ -9,24 +10,61 @@ from hypothesis import strategies as st
 from tristable_encodings.deciding.profiles import nearest
 from tristable_encodings.evidence.known import holds_of
 from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
-from tristable_encodings.formulas.conjectures.profile import Statement
+from tristable_encodings.logic.profile import Statement
 from tristable_encodings.settings import using
-from tristable_model.constructions.consistent_cores import consistent_core, with_consistent_core
-from tristable_model.constructions.stacking import stacked
+from tristable_model.algorithms.neighbours import Moves
+from tristable_model.constructions.stacking import (
+    consistent_core,
+    stack_profiles,
+    with_consistent_core,
+)
 from tristable_model.errors import Fault, InputError, require_choice
-from tristable_model.generators import coarsened, generate, truncated
+from tristable_model.generators import coarsen, generate, truncate
 from tristable_model.instance import Instance, Unlisted
-from tristable_model.neighbours import Moves
 from tristable_model.orders import break_ties, follows_master_list
 from tristable_model.roster import Kind, require_dense_fits
 from tristable_model.space import Space
 from tristable_properties.language.sources import SEEDS, Domain, size_range, spelt_range
-from tristable_properties.language.strategies.choices import Chooser, Chosen
+
+T = TypeVar("T")
 
 _LARGEST_DRAWN: dict[Kind, int] = {"3gsm": 5, "3psa": 3, "cyclic": 12}
 """The largest n with `where`, where each draw calls a solver. Round figures, not tuned."""
 
 _SCATTER = 2**31 - 1  # a prime, so that two bytes reach all parts of a large profile
+
+
+class _Chooser:
+    """Takes choices straight from Hypothesis.
+
+    `st.composite` with a strategy for each choice takes as long as solving a small case. It also
+    lets Hypothesis copy one choice over another, which favours small sizes and repeats cases.
+    """
+
+    def __init__(self, data: Any) -> None:
+        self._data = data
+
+    def one_of(self, options: Sequence[T]) -> T:
+        """Draws one of the options. The draw shrinks toward the first."""
+        index: int = self._data.draw_integer(0, len(options) - 1)
+        return options[index]
+
+    def octets(self, least: int, most: int) -> bytes:
+        drawn: bytes = self._data.draw_bytes(least, most)
+        return drawn
+
+    def seed(self) -> int:
+        """Draws a seed in the same way as `SEEDS`."""
+        return int.from_bytes(self.octets(4, 4))
+
+
+class _Chosen(st.SearchStrategy[T]):
+    def __init__(self, build: Callable[[_Chooser], T]) -> None:
+        super().__init__()
+        self._build = build
+
+    def do_draw(self, data: Any) -> T:
+        return self._build(_Chooser(data))
 
 
 def _families(kind: Kind, n: int) -> list[str]:
@@ -85,7 +123,7 @@ def profiles(
     mixture = _Mixture(kind, sizes, moves, unlisted)
     title = f"{mixture.title}, {spelt_range('n', sizes)}"
     if where is None:
-        return Domain(Chosen(mixture.draw), title, mixture.contains, moves)
+        return Domain(_Chosen(mixture.draw), title, mixture.contains, moves)
     if not callable(where):
         raise InputError("where takes a function of the profile p, which returns a condition")
     if master_list:
@@ -96,7 +134,7 @@ def profiles(
 
     name = getattr(where, "__name__", "<lambda>")
     title += ", in a domain" if name == "<lambda>" else f", where {name}"
-    return Domain(_move_into(where, Chosen(mixture.draw), mixture.spaces), title, contains, moves)
+    return Domain(_move_into(where, _Chosen(mixture.draw), mixture.spaces), title, contains, moves)
 
 
 class _Mixture:
@@ -127,7 +165,7 @@ class _Mixture:
             and (not self._traits.master_list or follows_master_list(case))
         )
 
-    def draw(self, choose: Chooser) -> Instance:
+    def draw(self, choose: _Chooser) -> Instance:
         n = choose.one_of(self._sizes)
         families = self._structures or _families(self._kind, n)
         # With n < 2 there is one profile; more choices would only draw it again and again.
@@ -146,13 +184,13 @@ class _Mixture:
             instance = self._loosen(instance, choose, np.random.default_rng(seed))
         return instance
 
-    def _loosen(self, instance: Instance, choose: Chooser, rng: np.random.Generator) -> Instance:
+    def _loosen(self, instance: Instance, choose: _Chooser, rng: np.random.Generator) -> Instance:
         if instance.n > 1 and self._traits.ties:
-            instance = coarsened(instance, choose.one_of([0, 0.2, 0.5, 0.9]), rng)
+            instance = coarsen(instance, choose.one_of([0, 0.2, 0.5, 0.9]), rng)
         if self._traits.short_lists:
             cut = choose.one_of([0, 0.3, 0.6, 1.0]) * rng.random(3 * instance.n)
             lengths = np.round(instance.last * (1 - cut)).astype(int)
-            instance = truncated(instance, lengths, self._unlisted)
+            instance = truncate(instance, lengths, self._unlisted)
         return instance
 
 
@@ -161,7 +199,7 @@ def _of_family(family: str, kind: Kind, sizes: range) -> Domain[Instance]:
     for n in sizes[:2]:  # refuses an unknown family, or a size that it lacks, at once
         kind = generate(family, n, kind=kind).kind
 
-    def draw(choose: Chooser) -> Instance:
+    def draw(choose: _Chooser) -> Instance:
         return generate(family, choose.one_of(sizes), kind=kind, seed=choose.seed())
 
     def contains(case: object) -> bool | None:
@@ -170,7 +208,7 @@ def _of_family(family: str, kind: Kind, sizes: range) -> Domain[Instance]:
         return case in Space(kind, case.n) if family in ("uniform", "cyclic") else None
 
     title = f"{Space(kind, 0).title('profiles')} of the family {family}, {spelt_range('n', sizes)}"
-    return Domain(Chosen(draw), title, contains)
+    return Domain(_Chosen(draw), title, contains)
 
 
 def _move_into(
@@ -213,7 +251,7 @@ def unsolvable_profiles(n: int | tuple[int, int], *, kind: Kind = "3gsm") -> Dom
         if rest := size - planted:
             others = [family for family in _families(kind, rest) if family != "class-table"]
             parts.append(part(rest, str(rng.choice(others)), rng))
-        return stacked(parts, seed)
+        return stack_profiles(parts, seed)
 
     title = f"{kind.upper()} profiles with no stable marriage, {spelt_range('n', sizes)}"
     draws = st.builds(build, st.sampled_from(sizes), SEEDS)

@@ -1,1 +1,1 @@
-from tristable_properties.search.climbing import Climb as Climb  # noqa  # SHIM
+from tristable_properties.running.worst_case import Climb as Climb  # noqa  # SHIM
