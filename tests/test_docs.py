@@ -12,7 +12,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from command_line import run
-from grids import IS_FULL
+from grids import IS_FULL, grid
 from samples import ROOT
 from tristable import loads
 
@@ -37,7 +37,11 @@ def shell(command):
     return subprocess.run(["bash", "-c", command], **options)
 
 
-@pytest.mark.parametrize("page", [*filter(with_examples, PAGES)], ids=lambda page: page.name)
+LONG = [ROOT / "docs/algorithm.md", ROOT / "docs/cyclic.md"]  # they search for seconds
+SHORT = [page for page in PAGES if with_examples(page) and page not in LONG]
+
+
+@pytest.mark.parametrize("page", grid(SHORT, LONG), ids=lambda page: page.name)
 def test_examples(page):
     for block in blocks(page):
         if title := re.search('title="(.+)"', block.info):

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from command_line import COMMAND, run, run_json, spawn
+from grids import grid
 from tristable import check, generate, loads, replay, save
 from tristable_encodings.engines import workers
 
@@ -77,7 +78,7 @@ def test_an_answer_that_does_not_fit_in_its_file_is_printed():
 
 
 @posix_only
-@pytest.mark.parametrize("blocks, engine", [(0, "auto"), (1, "auto"), (1, "z3")])
+@pytest.mark.parametrize("blocks, engine", grid([(1, "auto")], [(0, "auto"), (1, "z3")]))
 def test_a_proof_past_the_file_size_limit_is_unknown(blocks, engine):
     Path("mine.py").write_text(TRUE)
     result = in_shell(f'ulimit -f {blocks}; "$@"', "check", "mine.py", "--engine", engine)

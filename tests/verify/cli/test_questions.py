@@ -88,7 +88,9 @@ def test_a_witness_with_no_instance_is_refused_as_one():
 )
 def test_an_unknown_key_deep_in_a_witness_gets_a_warning(name, path):
     [stored] = (ROOT / "reports").rglob(f"{name}.json")
-    shutil.copytree(stored.parent, "copy")
+    Path("copy").mkdir()
+    for file in stored.parent.glob(f"{name}.*"):
+        shutil.copy(file, "copy")
     witness = json.loads(stored.read_text())
     functools.reduce(dict.get, path, witness)["checked_by"] = "me"
     Path("copy/edited.json").write_text(json.dumps(witness))

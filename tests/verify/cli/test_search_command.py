@@ -1,6 +1,7 @@
 """`tristable search` as a user meets it, and its witnesses."""
 
 import json
+import shutil
 import subprocess
 import sys
 from fractions import Fraction
@@ -133,10 +134,17 @@ FORGERIES = {
 }
 
 
+@pytest.fixture(scope="module")
+def genuine(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("genuine")
+    run_json("search", "instability", "--n", 2, "--witness", folder / "w.json")
+    return folder
+
+
 @pytest.mark.filterwarnings("ignore:.*its message is not the one")
 @pytest.mark.parametrize("problem", FORGERIES)
-def test_replay_rejects_a_forged_witness(problem):
-    run_json("search", "instability", "--n", 2, "--witness", "w.json")
+def test_replay_rejects_a_forged_witness(problem, genuine):
+    shutil.copytree(genuine, ".", dirs_exist_ok=True)
     witness = json.loads(Path("w.json").read_text())
     FORGERIES[problem](witness)
     Path("w.json").write_text(json.dumps(witness))
