@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from pysat.solvers import Cadical195, Kissat404
 
 from tristable import Instance
-from tristable_encodings.formulas.plain.encoding import encode
+from tristable_encodings.frozen.plain import encode
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.questions import Goal
 from tristable_model.stability import Blocking

@@ -11,8 +11,8 @@ import numpy as np
 from measuring import CAP, SEEDS, UNSEEN, Make, Measured, Work, measure
 
 from tristable import Instance, ThreeDM, generate, reduce, replay, solve
-from tristable_encodings.deciding.proofs import certified
 from tristable_encodings.evidence.answers import Evidence
+from tristable_encodings.solving.proofs import certify
 from tristable_model.questions import Question
 from tristable_properties.witnesses.witness import Witness, save_witness
 
@@ -53,7 +53,7 @@ def answered_written_replayed(instance: Instance) -> list[float]:
         path, start = Path(folder, "none.json"), time.perf_counter()
         answer = solve(instance)
         answered = time.perf_counter()
-        save_witness(Witness.of_answer(certified(Evidence(instance, Question(), answer))), path)
+        save_witness(Witness.of_answer(certify(Evidence(instance, Question(), answer))), path)
         written = time.perf_counter()
         assert answer.status == "none" and replay(path).complete
         return [answered - start, written - start, time.perf_counter() - written]

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from rebuild.hard_families import hard_families, reached_on
-from tristable_model.formats.atomic import make_folder, write_atomically
+from tristable_model.formats.files import make_folder, write_atomically
 from tristable_model.formats.strict_json import Json, dump_object, parse_object
 from tristable_model.guessing.files import load_instance
 from tristable_model.roster import Kind

@@ -15,8 +15,8 @@ from hand_written import COUNTEREXAMPLES, Model
 from measuring import FEW_SEEDS, ONE_SEED, measure
 from tables import row, shown, speed_up, table
 
-from tristable_encodings.deciding.profiles import simpler_counterexamples
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
+from tristable_encodings.frozen.conjectures import ProfileFormula
+from tristable_encodings.solving.profiles import simpler_counterexamples
 from tristable_model.space import Space
 from tristable_properties.running.catalogue import built_in
 

@@ -21,7 +21,7 @@ from tables import (
 )
 
 from tristable import Instance, approx, break_ties
-from tristable_encodings.formulas.plain.encoding import encode
+from tristable_encodings.frozen.plain import encode
 from tristable_model.questions import Goal
 
 

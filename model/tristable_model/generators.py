@@ -210,7 +210,3 @@ def generate(
         kept = roster.pair_count if length is None else require_count("the length", length)
         instance = truncate(instance, min(kept, roster.pair_count), unlisted)
     return instance
-
-
-coarsened = coarsen  # SHIM
-truncated = truncate  # SHIM

@@ -11,8 +11,8 @@ from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.instance import Instance, require_instance
 from tristable_model.instance.base import STRICT_MEMBERS, Standing
 from tristable_model.instance.notebook import blockers_as_html
-from tristable_model.observer import observe
 from tristable_model.roster import Family, is_collection
+from tristable_model.user_code import observe
 
 Stability: TypeAlias = Literal["weak", "strong", "super"]
 Blockers: TypeAlias = Literal["married", "anyone"]

@@ -1,12 +1,14 @@
-"""Whose code a file holds. Messages point at the user's lines, and only those are linted."""
+"""Where a user's code meets ours: whose code a file holds, and the hook on what it is given."""
 
 import os
 import sys
+from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from types import FrameType
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 _PACKAGES = "tristable", "tristable_model", "tristable_encodings", "tristable_properties"
 
@@ -35,3 +37,14 @@ def calling_frame() -> FrameType:
     while frame.f_back and owner_of(frame.f_code.co_filename) == "tristable":
         frame = frame.f_back
     return frame
+
+
+_T = TypeVar("_T")
+
+observer: ContextVar[Callable[[Any], Any] | None] = ContextVar("tristable observer", default=None)
+
+
+def observe(value: _T) -> _T:
+    """Show a value to the observer, if there is one. It may return a stand-in that acts alike."""
+    watch = observer.get()
+    return value if watch is None else watch(value)

@@ -11,8 +11,8 @@ from tristable_model.algorithms.greedy import greedy, greedy_runs, stable_set_si
 from tristable_model.algorithms.random_marriage import expected_blocking_bound
 from tristable_model.constructions.class_table import class_table
 from tristable_model.errors import InputError
-from tristable_model.formats.files import loads
 from tristable_model.generators import COSTS, generate
+from tristable_model.guessing.files import loads
 from tristable_model.orders import break_ties, is_consistent, refines
 from tristable_model.stability import blocking
 

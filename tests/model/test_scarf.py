@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tristable import InputError, generate
-from tristable_model.algorithms import basis
+from tristable_model.algorithms import scarf as basis
 from tristable_model.algorithms.scarf import ScarfPath, scarf
 from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.deadline import Deadline

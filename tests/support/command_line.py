@@ -6,14 +6,15 @@ import sys
 
 from typer.testing import CliRunner
 
-from tristable.cli import app
+from tristable.cli import application
 
 COMMAND = [sys.executable, "-m", "tristable"]
 
 
 def run(*arguments, stdin=None):
     """In this process, which is quick."""
-    return CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    words = list(map(str, arguments))
+    return CliRunner().invoke(application(words), words, input=stdin, catch_exceptions=False)
 
 
 def run_json(*arguments, stdin=None, code=0):

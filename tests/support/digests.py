@@ -6,7 +6,7 @@ from dataclasses import replace
 from samples import NOTIONS
 from tristable import ThreeDM, any_of, count_of, loads
 from tristable_encodings.evidence.functions import define
-from tristable_encodings.formulas.versions import ENCODINGS
+from tristable_encodings.frozen.versions import ENCODINGS
 from tristable_model.questions import Bound, Function, Goal, full_size
 from tristable_model.stability import Notion
 

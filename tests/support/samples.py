@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tristable_model.generators import coarsened, generate, truncated
-from tristable_model.matching import ThreeDM
+from tristable_model.generators import coarsen, generate, truncate
+from tristable_model.sources import ThreeDM
 
 NOTIONS = [
     {"stability": stability, "blockers": blockers}
@@ -39,14 +39,14 @@ def small_instance(seed):
     family = "uniform" if kind == "cyclic" else str(rng.choice(families))
     instance = generate(family, n, kind=kind, seed=seed)
     if rng.random() < 0.6:
-        instance = coarsened(instance, rng.random() * 0.7, rng)
+        instance = coarsen(instance, rng.random() * 0.7, rng)
     if rng.random() < 0.7:
         unlisted = str(rng.choice(["last", "unacceptable"]))
         longest = instance.last + 1 if rng.random() < 0.5 else np.full(3 * n, 3)
         lengths = rng.integers(0, longest)
         if unlisted == "unacceptable":
             lengths = instance.last - lengths // 2
-        instance = truncated(instance, lengths, unlisted)
+        instance = truncate(instance, lengths, unlisted)
     return instance
 
 

@@ -16,8 +16,8 @@ from tristable import InputWarning, generate, load, replay
 from tristable.reports.data import Run
 from tristable.reports.terminal import ledger
 from tristable_properties.running.catalogue import select
-from tristable_properties.running.outcome import Findings, judged
-from tristable_properties.witnesses.folder import save_in
+from tristable_properties.running.outcome import Findings, judge
+from tristable_properties.running.saving import save_in
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness, save_witness
 
 CASES = TESTS / "cases" / "evidence"
@@ -94,7 +94,7 @@ def test_unknowns_are_stored_exactly():
 def test_only_the_whole_ledger_ends_with_what_to_try_next():
     def last_lines(entries):
         findings = Findings(witness=Witness("x", 1))
-        outcome = judged(next(e.claim for e in entries if not e.claim.exists), findings, "quick")
+        outcome = judge(next(e.claim for e in entries if not e.claim.exists), findings, "quick")
         outcomes = [replace(outcome, witness_path=Path("my out/x.json"))]
         lines = ledger(Run(outcomes, "quick", 0, "z3", entries), None).renderables
         return [line.plain for line in lines]

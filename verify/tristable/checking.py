@@ -16,7 +16,7 @@ from tristable.reports.words import account
 from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.settings import current, using
 from tristable_model.errors import InputError, excerpt, require_choice
-from tristable_model.formats.atomic import make_folder
+from tristable_model.formats.files import make_folder
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.sources import EFFORTS, Effort
 from tristable_properties.running.catalogue import Entry, entries_of, qualify_ids, select

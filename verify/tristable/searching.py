@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from tristable_encodings.engines.interface import EngineName
-from tristable_encodings.formulas.profiles.encoding import Quantity
+from tristable_encodings.frozen.profiles import Quantity
 from tristable_encodings.settings import StrictOracle, using
 from tristable_model.errors import InputError, Undecided, require_count
 from tristable_model.instance import Instance
-from tristable_model.observer import observe
 from tristable_model.roster import Kind
 from tristable_model.space import Space
+from tristable_model.user_code import observe
 from tristable_properties.running.worst_case import WorstCase
 from tristable_properties.search.loop import Extreme, find_extreme
 from tristable_properties.search.state import SearchState

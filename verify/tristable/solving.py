@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from tristable_encodings.deciding.solve import solve as _solve
+from tristable_encodings.solving.solve import solve as _solve
 from tristable_model.questions import Answer
 
 _Options = ParamSpec("_Options")

@@ -1,14 +1,58 @@
-"""The child process: it calls the functions that its parent names, one at a time."""
+"""The child process. It calls the functions that its parent names, and sends back typed replies."""
 
 import os
 import pickle
+import traceback
 from array import array
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NamedTuple
 
 from tristable_encodings.engines.interface import ENGINE_MODULES, Engine, Reply
 from tristable_encodings.engines.lifetime import end_with_parent
-from tristable_encodings.engines.replies import Returned, raised
+from tristable_model.errors import Fault, InputError, Undecided
+
+
+class WorkerFailed(Undecided):
+    """A child process died, or the system denied it memory, disk space or a library."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"the solver failed: {self.cause}"
+
+
+class Returned(NamedTuple):
+    value: object
+
+
+class Raised(NamedTuple):
+    error: Undecided | InputError | Fault
+
+
+def raised(error: Exception) -> Raised:
+    """The reply for an error in a child. Any error that is not foreseen here is a bug.
+
+    Each is built anew, since the parent may not have the class or the objects of the original.
+    """
+    match error:
+        case MemoryError():
+            return Raised(WorkerFailed("it ran out of memory"))
+        case WorkerFailed():
+            return Raised(WorkerFailed(error.cause))
+        case OSError() | ImportError():
+            return Raised(WorkerFailed(f"{type(error).__name__}: {error}"))
+        case Undecided():
+            return Raised(Undecided(str(error)))
+        case InputError():
+            return Raised(InputError(error.cause, error.line, error.file))
+        case Fault():
+            return Raised(Fault(str(error)))
+    report = "".join(traceback.format_exception(error)).rstrip()
+    return Raised(Fault(f"a child process failed; please report this\n{report}"))
+
 
 _open_engines: list[Engine] = []
 

@@ -18,8 +18,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from tristable_encodings.engines.child import Raised, Returned, WorkerFailed
 from tristable_encodings.engines.lifetime import guard_for, kill_with_descendants
-from tristable_encodings.engines.replies import Raised, Returned, WorkerFailed
 from tristable_model.deadline import OUT_OF_TIME, Deadline
 from tristable_model.errors import Fault, Undecided
 
@@ -160,7 +160,7 @@ _failures = 0
 
 
 @contextmanager
-def borrowed_worker(owner: str | None = None) -> Iterator[Worker]:
+def borrow_worker(owner: str | None = None) -> Iterator[Worker]:
     """Lend a worker for the time of a block. If it is still busy at the end, it is killed.
 
     A worker that runs a user's code keeps that code's imports. So it is borrowed in the name of an
@@ -205,7 +205,7 @@ def _take(idle: _Idle) -> bool:
     return False
 
 
-def awaited(future: "Future[Any]", deadline: Deadline) -> Any:
+def wait_for(future: "Future[Any]", deadline: Deadline) -> Any:
     try:
         return future.result(deadline.remaining)
     except TimeoutError:

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from tristable_encodings.engines.child import WorkerFailed
 from tristable_encodings.engines.interface import Reply, as_dimacs
 from tristable_encodings.engines.lifetime import end_with_parent
-from tristable_encodings.engines.replies import WorkerFailed
 
 try:
     import z3

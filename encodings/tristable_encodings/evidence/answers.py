@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence.rup import flaw_in
-from tristable_encodings.formulas.plain.formula import Formula
-from tristable_encodings.formulas.versions import ENCODINGS, PLAIN
+from tristable_encodings.frozen.versions import ENCODINGS, PLAIN
 from tristable_encodings.settings import current
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt
@@ -65,7 +65,7 @@ def _clauses(formula: Formula) -> Iterator[list[int]]:
             start = end + 1
 
 
-def verified(evidence: Evidence, check: ProofCheck = require_refutation) -> Answer:
+def verify_evidence(evidence: Evidence, check: ProofCheck = require_refutation) -> Answer:
     """The answer that the evidence shows, rebuilt from its solutions and its proof.
 
     Raises `Invalid` if that is not the stated answer. A missing proof is the caller's to report.

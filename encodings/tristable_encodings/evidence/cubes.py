@@ -13,9 +13,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence.rup import Consequences
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
-from tristable_encodings.formulas.plain.formula import Formula
+from tristable_encodings.frozen.conjectures import ProfileFormula
 from tristable_model.deadline import Deadline
 
 Cube: TypeAlias = tuple[int, ...]

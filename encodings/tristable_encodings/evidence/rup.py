@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 
 from tristable_model.deadline import Deadline
 from tristable_model.errors import excerpt
-from tristable_model.formats.decoding import without_gc
+from tristable_model.formats.files import without_gc
 
 
 @without_gc()

@@ -1,7 +1,6 @@
 """The record of a replay. The `verify` of each kind of witness returns one, or raises `Invalid`."""
 
 from dataclasses import dataclass, field
-from typing import Any  # OLD
 
 
 @dataclass
@@ -39,8 +38,3 @@ class Replay:
         self.unchecked += part.unchecked
         self.differences += part.differences
         self.rests_on += [each for each in part.rests_on if each not in self.rests_on]
-
-
-class Verification(Replay):  # OLD
-    def __init__(self, checked: Any = (), unchecked: Any = (), **others: Any) -> None:  # OLD
-        super().__init__(checked=list(checked), unchecked=list(unchecked), **others)  # OLD

@@ -10,7 +10,7 @@ from math import gcd
 from operator import neg
 from typing import NamedTuple, TypeAlias
 
-from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.unknowns import Bit
 from tristable_model.errors import InputError
 

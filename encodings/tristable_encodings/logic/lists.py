@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.circuit import MOST_LITERALS, Circuit, TooLarge
 from tristable_encodings.logic.conditions import Condition
 from tristable_encodings.logic.trace import require_fresh

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Literal, TypeAlias, overload
 
-from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.circuit import MOST_LITERALS, TooLarge
 from tristable_encodings.logic.conditions import Condition, Number, note_statement
 from tristable_encodings.logic.lists import Lists, Option, Triple

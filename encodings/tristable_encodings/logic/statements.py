@@ -4,13 +4,13 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple, TypeVar
 
-from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.circuit import Sum, TooLarge, sum_terms
 from tristable_encodings.logic.conditions import Condition, condition, number
 from tristable_encodings.logic.lists import Lists
 from tristable_encodings.logic.trace import Trace, current_trace, require_fresh, running
 from tristable_model.errors import InputError
-from tristable_model.observer import observe
+from tristable_model.user_code import observe
 
 _T = TypeVar("_T")
 NOT_AN_INSTANCE = (

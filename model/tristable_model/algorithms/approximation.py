@@ -27,8 +27,8 @@ from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided, require_choice, require_count
 from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Answer, Maximized
-from tristable_model.observer import observe
 from tristable_model.stability import Blockers, Blocking, Notion, Stability
+from tristable_model.user_code import observe
 
 # Effort is counted in triples or cells visited, not in seconds, so that a seed fixes the answer.
 # With these round figures, `best` takes about four seconds at n = 40 (docs/performance.md).
@@ -149,6 +149,3 @@ def improve_among_married(
     start = np.searchsorted(married, families)
     found: Ints = married[improve(among, start, deadline.range(steps), rng)]
     return found
-
-
-improved = improve_among_married  # SHIM

@@ -72,6 +72,3 @@ def large_stable_submarriage(
             break
         best = max(extend(full, rng.permutation(best)[2:], notion, rng), best, key=len)
     return best
-
-
-pruned = prune  # SHIM

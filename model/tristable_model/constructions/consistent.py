@@ -12,8 +12,8 @@ import numpy as np
 from tristable_model.arrays import Ints
 from tristable_model.constructions.embeddings import Embedding, Gadgets, three_edges_each
 from tristable_model.generators import from_costs
-from tristable_model.matching import ThreeDM
 from tristable_model.roster import Kind, Roster, require_dense_fits
+from tristable_model.sources import ThreeDM
 
 Scores: TypeAlias = dict[str, dict[str, int]]
 """By letter, the scores that a woman `a` and her guards give each other."""

@@ -15,8 +15,8 @@ from tristable_model.arrays import as_triples
 from tristable_model.constructions.class_table import Pair, following_the_table, require_table_fits
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
-from tristable_model.matching import Edge, ThreeDM
 from tristable_model.roster import Family, Roster
+from tristable_model.sources import Edge, ThreeDM
 from tristable_model.stability import Families, submarriage
 
 

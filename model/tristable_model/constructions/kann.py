@@ -9,8 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
 from tristable_model import limits
-from tristable_model.cnf import Cnf
-from tristable_model.matching import Edge, Element, ThreeDM
+from tristable_model.sources import Cnf, Edge, Element, ThreeDM
 
 
 def ring_count(bound: int) -> int:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from tristable_model.cnf import Cnf
 from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
 from tristable_model.constructions.cyclic import LamPlaxton
 from tristable_model.constructions.embeddings import EMBEDDINGS, Embedding
@@ -11,9 +10,9 @@ from tristable_model.constructions.genderless import genderless
 from tristable_model.constructions.kann import Kann
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.instance import Instance
-from tristable_model.matching import Edge, ThreeDM
 from tristable_model.questions import Problem, Solvable
 from tristable_model.roster import Family, Roster, require_dense_fits
+from tristable_model.sources import Cnf, Edge, ThreeDM
 from tristable_model.stability import Families
 
 Target: TypeAlias = Literal["3dm", "3gsm", "3psa", "cyclic"]

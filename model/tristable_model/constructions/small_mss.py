@@ -15,8 +15,8 @@ import numpy as np
 
 from tristable_model.algorithms.gadget import married_in
 from tristable_model.arrays import Ints
-from tristable_model.formats.gadget_form import load_gadget, stable_states
 from tristable_model.fractional import three_sevenths
+from tristable_model.guessing.gadgets import load_gadget, stable_states
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind, Roster
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from tristable_model.arrays import Floats
-from tristable_model.formats.text import read_instance
 from tristable_model.generators import generate
+from tristable_model.guessing.files import read_instance
 from tristable_model.instance import Instance
 from tristable_model.orders import positions
 from tristable_model.roster import Kind, Roster
@@ -82,6 +82,3 @@ def with_consistent_core(kind: Kind, n: int, seed: int) -> Instance:
     if n == core.n:
         return core
     return stack_profiles([core, generate("consistent", n - core.n, kind=kind, seed=seed)], seed)
-
-
-stacked = stack_profiles  # SHIM

@@ -11,9 +11,8 @@ from typing import Any, get_args
 import numpy as np
 
 from tristable_model.arrays import Ints
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, require_choice
-from tristable_model.formats.decoding import without_gc
+from tristable_model.formats.files import without_gc
 from tristable_model.formats.strict_json import (
     Json,
     KeyedError,
@@ -24,9 +23,9 @@ from tristable_model.formats.strict_json import (
     warn_of_unknown_keys,
 )
 from tristable_model.instance import Instance, Unlisted
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem
 from tristable_model.roster import Kind, Roster
+from tristable_model.sources import Cnf, ThreeDM
 
 INSTANCE_KEYS = ("format", "kind", "unlisted", "groups", "preferences")
 

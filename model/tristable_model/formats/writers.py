@@ -8,16 +8,14 @@ from typing import Literal
 import numpy as np
 
 from tristable_model.arrays import Ints
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, require_choice, right_call
-from tristable_model.formats.atomic import write_atomically
-from tristable_model.formats.decoding import Source, require_path
+from tristable_model.formats.files import Source, require_path, write_atomically
 from tristable_model.formats.strict_json import FORMAT, Json, dump_object
 from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Solution
 from tristable_model.roster import GENDERS
+from tristable_model.sources import Cnf, ThreeDM
 
 
 def dumps(problem: Problem, format: Literal["text", "json"] = "text") -> str:

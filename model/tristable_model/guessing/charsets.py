@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from typing import IO, AnyStr
 
 from tristable_model.errors import InputError, excerpt, warn
-from tristable_model.formats.decoding import line_at, read_at_most
+from tristable_model.formats.files import line_at, read_at_most
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -6,7 +6,6 @@ from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any
 
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, require_choice, unknown
 from tristable_model.formats.stored import INSTANCE_KEYS, source_from_json
 from tristable_model.formats.strict_json import (
@@ -24,8 +23,8 @@ from tristable_model.formats.strict_json import (
 from tristable_model.formats.words import QUOTED
 from tristable_model.guessing.drafts import SETTINGS, Draft
 from tristable_model.guessing.mappings import draft_of_mapping
-from tristable_model.matching import ThreeDM
 from tristable_model.roster import GENDERS
+from tristable_model.sources import Cnf, ThreeDM
 
 _SET_OF_NAMES = re.compile(rf"\s*\{{\s*(?:{QUOTED}\s*,|[^\s\"':}}]+[^:]*$)")
 

@@ -6,9 +6,8 @@ from itertools import islice
 from os import PathLike
 from typing import IO, Any, NamedTuple
 
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, located, right_call
-from tristable_model.formats.decoding import Source, line_at, read_bytes, source_name
+from tristable_model.formats.files import Source, line_at, read_bytes, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.guessing.charsets import decode, files_in, read_open
 from tristable_model.guessing.documents import read_problem, unwrap_instance
@@ -19,8 +18,8 @@ from tristable_model.guessing.sources import number_rows, read_dimacs, read_thre
 from tristable_model.guessing.tables.layout import draft_of_table
 from tristable_model.guessing.text import draft_of_text
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem
+from tristable_model.sources import Cnf, ThreeDM
 
 _GROUP_HEADER = re.compile(r"^[^\S\n]*+(women|men|dogs|players)[^\S\n]*+:", re.I | re.M)
 # A list such as '1: 3 4', or a header such as 'player,1,2'.

@@ -9,11 +9,11 @@ from typing import Any, cast
 
 import numpy as np
 
+from tristable_model.algorithms.gadget import UNLISTED, Entry, Gadget, State
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, located
-from tristable_model.formats.decoding import Source, read_bytes, require_path, source_name
+from tristable_model.formats.files import Source, read_bytes, require_path, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
-from tristable_model.gadget import UNLISTED, Entry, Gadget, State
 from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.documents import read_problem
 from tristable_model.guessing.drafts import Draft, Listed, at

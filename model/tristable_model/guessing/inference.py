@@ -10,7 +10,7 @@ import numpy as np
 from tristable_model import limits
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.decoding import without_gc
+from tristable_model.formats.files import without_gc
 from tristable_model.formats.words import spell
 from tristable_model.guessing.drafts import Draft, Group, Listed, Lists, at, require_entries_fit
 from tristable_model.guessing.groups import Groupings, group_rule, require_groups, unequal_sizes

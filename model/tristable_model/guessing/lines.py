@@ -11,7 +11,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from tristable_model.errors import InputError, excerpt, warn
-from tristable_model.formats.decoding import without_gc
+from tristable_model.formats.files import without_gc
 from tristable_model.formats.words import BARE, KEYWORDS, OPTIONS, QUOTED, advice_on_setting
 from tristable_model.guessing.vocabulary import TOKEN, Vocabulary, unquote
 

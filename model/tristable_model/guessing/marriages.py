@@ -8,7 +8,7 @@ from typing import Any
 
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt, located, warn
-from tristable_model.formats.decoding import Source, read_bytes, source_name, whole_number
+from tristable_model.formats.files import Source, read_bytes, source_name, whole_number
 from tristable_model.formats.strict_json import keys_as_lines, under
 from tristable_model.formats.words import spell
 from tristable_model.guessing.charsets import decode
@@ -17,8 +17,8 @@ from tristable_model.guessing.lines import Role, classify, skip, worded_lines
 from tristable_model.guessing.lists import names_and_gaps, without_stop
 from tristable_model.guessing.tables.cells import columns_of, split_rows
 from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
-from tristable_model.matching import ThreeDM, checked_edge
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
+from tristable_model.sources import ThreeDM, checked_edge
 from tristable_model.stability import require_acceptable
 
 _EMPTY_ANSWER = re.compile(r"# (none|unknown):")

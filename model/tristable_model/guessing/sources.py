@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from itertools import dropwhile, takewhile
 
 from tristable_model import limits
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, located, require_count
-from tristable_model.formats.decoding import is_whole_number, whole_number
+from tristable_model.formats.files import is_whole_number, whole_number
 from tristable_model.guessing.lines import Role, numbered_lines, raw_words, skip, worded_lines
-from tristable_model.matching import ThreeDM, checked_edge
+from tristable_model.sources import Cnf, ThreeDM, checked_edge
 
 Rows = Iterator[tuple[int, list[str]]]
 

@@ -1,9 +1,7 @@
 """What can be asked about an instance, what comes back, and the check of one against the other."""
 
 from tristable_model.questions.answer import Answer, Status
-from tristable_model.questions.costs import Cost, cost_of
-from tristable_model.questions.functions import Code, Function
-from tristable_model.questions.goals import Bound, Goal
+from tristable_model.questions.goals import Bound, Code, Cost, Function, Goal, cost_of
 from tristable_model.questions.objectives import Bounds, Maximized, Objective
 from tristable_model.questions.problems import (
     Problem,

@@ -1,13 +1,97 @@
-"""Yes-or-no questions, and the test that every solution must pass."""
+"""Yes-or-no questions: what one may ask for, and the test that every solution must pass."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from inspect import isroutine, unwrap
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypeAlias
 
 from tristable_model.errors import InputError, excerpt
 from tristable_model.instance import Instance
-from tristable_model.questions.costs import Cost, cost_of, name_of
-from tristable_model.questions.functions import Function
-from tristable_model.questions.problems import Solution, Solvable, checked_solution, spelt
-from tristable_model.stability import WEAK, Blocking, Notion, submarriage
+from tristable_model.questions.problems import (
+    Solution,
+    Solvable,
+    checked_solution,
+    full_size,
+    spelt,
+)
+from tristable_model.stability import WEAK, Blocking, Notion, held_ranks, submarriage
+
+Code: TypeAlias = Callable[[Any, Any], object]
+
+
+def source_of(code: Code) -> tuple[str, str, int | None]:
+    """The name of a function, and its file and first line as far as it has any."""
+    while isinstance(code, partial):
+        code = code.func
+    name = getattr(code, "__name__", type(code).__name__)
+    body = getattr(unwrap(code) if isroutine(code) else type(code).__call__, "__code__", None)
+    return (name, body.co_filename, body.co_firstlineno) if body else (name, "", None)
+
+
+class Meaning(Protocol):
+    """What a function says about the marriages of one instance."""
+
+    least: int
+    most: int
+    """With `least`, bounds on its value."""
+
+    def value(self, solution: Solution) -> int:
+        """Runs the function on known families, with no solver. A condition gives 1 or 0."""
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function as a witness names it. Two are equal if they give the same clauses."""
+
+    name: str = field(compare=False)
+    file: str = field(compare=False)
+    sha256: str = ""
+    code: Code | None = field(default=None, compare=False, repr=False)
+    """As the user gave it. Once it has run on an instance, `meaning` takes its place."""
+    meaning: Meaning | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def of(cls, code: Code) -> "Function":
+        name, file, _ = source_of(code)
+        return cls(name, Path(file).name, code=code)
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.name}"
+
+    @property
+    def known(self) -> Meaning:
+        if self.meaning is None:
+            raise InputError(f"the function {excerpt(self.name)} is needed, and was not given")
+        return self.meaning
+
+
+Cost: TypeAlias = Literal["egalitarian", "regret", "sex-equal"]
+
+_NAMES = {"egalitarian": "egalitarian cost", "regret": "regret", "sex-equal": "sex-equality cost"}
+
+
+def name_of(measure: Cost | Function) -> str:
+    return measure.name if isinstance(measure, Function) else _NAMES[measure]
+
+
+def cost_of(instance: Instance, marriage: Solution, measure: Cost | Function) -> int:
+    """The sum of all ranks, the worst rank, or |A - B| + |B - D| + |D - A| for the groups' sums.
+
+    >>> from tristable_model.constructions.class_table import class_table
+    >>> cost_of(class_table(2), [("a1", "b1", "d1"), ("a2", "b2", "d2")], "regret")
+    2
+    """
+    if isinstance(measure, Function):
+        return measure.known.value(marriage)
+    held = held_ranks(instance, submarriage(instance, marriage))
+    if measure == "egalitarian":
+        return int(held.sum())
+    if measure == "regret":
+        return int(held.max(initial=0))
+    a, b, d = (int(held[group].sum()) for group in instance.roster.groups)
+    return abs(a - b) + abs(b - d) + abs(d - a)
 
 
 @dataclass(frozen=True)
@@ -85,3 +169,35 @@ class Goal:
                 side = "above" if bound.step < 0 else "below"
                 return f"the {name_of(bound.measure)} is {cost}, which is {side} {bound.value}"
         return None
+
+
+Features: TypeAlias = frozenset[str]
+
+PREFERENCES = frozenset({"3gsm", "3psa", "cyclic"})
+STABILITIES = frozenset({"weak", "strong", "super"})
+SIZES = frozenset({"submarriages", "single blockers"})
+RESTRICTIONS = frozenset({"force", "forbid", "egalitarian", "regret", "sex-equal"})
+
+
+def features_of(problem: Solvable, goal: Goal) -> Features:
+    """The kind of problem, the notion of stability, and each way in which the goal is unusual.
+
+    >>> from tristable_model.constructions.class_table import class_table
+    >>> sorted(features_of(class_table(2), Goal(1, 1)))
+    ['3gsm', 'submarriages', 'weak']
+    """
+    n = full_size(problem)
+    # Every field counts, so that a new one is refused until an entry supports it.
+    asked = dict(vars(goal))
+    least, most, notion, bound = map(asked.pop, ("least", "most", "notion", "bound"))
+    asked |= {
+        problem.kind if isinstance(problem, Instance) else "3dm": True,
+        notion.stability: True,
+        "submarriages": not least == most == n,
+        "single blockers": notion.blockers == "anyone" and least != n,
+        "blocking triples": asked.pop("max_blocking"),
+        "excluded solutions": asked.pop("excluded"),
+    }
+    if bound:
+        asked["own cost" if isinstance(bound.measure, Function) else bound.measure] = True
+    return frozenset(name for name, value in asked.items() if value)

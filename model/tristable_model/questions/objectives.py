@@ -8,9 +8,7 @@ from typing import Any, Literal, TypeAlias
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.questions.answer import Answer
-from tristable_model.questions.costs import Cost, cost_of, name_of
-from tristable_model.questions.functions import Function
-from tristable_model.questions.goals import Bound, Goal
+from tristable_model.questions.goals import Bound, Cost, Function, Goal, cost_of, name_of
 from tristable_model.questions.problems import Solution, Solvable, full_size
 from tristable_model.stability import Blocking, submarriage
 
@@ -59,23 +57,6 @@ class Objective(ABC):
     @abstractmethod
     def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
         """Targets to try, with their goals. The caller narrows the bounds after each."""
-
-    @abstractmethod
-    def asks(self, where: str) -> str:
-        """The question in words, about the problem that `where` names."""
-
-    @abstractmethod
-    def tells(self, value: int) -> str:
-        """The optimum in words."""
-
-    @property
-    def noun(self) -> str:
-        """What the solutions are called."""
-        return "marriage" if self.goal.max_blocking else "stable marriage"
-
-    @property
-    def optimum(self) -> str:
-        return f"the {'largest' if self.step > 0 else 'least'} {self.quantity}"
 
     def answer(self, best: Solution | None, bounds: Bounds) -> Answer:
         """The best solution with its bounds. It is `optimal` if they meet, and else `unknown`."""
@@ -127,17 +108,6 @@ class LargestSize(Objective):
             if bounds.limit < most:
                 stride = 2 * stride + (most < self.ideal - 1)
 
-    @property
-    def noun(self) -> str:
-        part = super().noun.replace("marriage", "submarriage")
-        return part if isinstance(self.problem, Instance) else "matching"
-
-    def asks(self, where: str) -> str:
-        return f"how large can a {self.noun}{self.goal.proviso} of {where} be"
-
-    def tells(self, value: int) -> str:
-        return f"a largest {self.noun}{self.goal.proviso} has size {value} of {self.ideal}"
-
 
 class MostStable(Objective):
     """MSM: the most triples that do not block a marriage."""
@@ -165,14 +135,6 @@ class MostStable(Objective):
     def answer(self, best: Solution | None, bounds: Bounds) -> Answer:
         blocking = None if bounds.reached is None else self.ideal - bounds.reached
         return replace(super().answer(best, bounds), blocking=blocking)
-
-    def asks(self, where: str) -> str:
-        return f"how few triples can block a marriage{self.goal.proviso} of {where}"
-
-    def tells(self, value: int) -> str:
-        least = f"the least number of blocking triples is {self.ideal - value}"
-        among = self.goal.proviso
-        return f"{least} in a marriage{among}" if among else f"{least} (MSM = {value})"
 
 
 class BestCost(Objective):
@@ -207,20 +169,6 @@ class BestCost(Objective):
     def answer(self, best: Solution | None, bounds: Bounds) -> Answer:
         answer = replace(super().answer(best, bounds), cost=bounds.reached)
         return replace(answer, lower=bounds.reached) if self.step > 0 else answer
-
-    @property
-    def noun(self) -> str:
-        least, most = self.goal.least, self.goal.most
-        if least == self.instance.n:
-            return super().noun
-        part = super().noun.replace("marriage", "submarriage")
-        return f"{part} of size {least}" if least == most else part
-
-    def asks(self, where: str) -> str:
-        return f"what is {self.optimum} of a {self.noun}{self.goal.proviso} of {where}"
-
-    def tells(self, value: int) -> str:
-        return f"{self.optimum} of a {self.noun}{self.goal.proviso} is {value}"
 
 
 def _rise(bounds: Bounds) -> Iterator[int]:

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from tristable_model.arrays import as_triples
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt, right_call
 from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM, checked_edge
+from tristable_model.sources import Cnf, ThreeDM, checked_edge
 from tristable_model.stability import Families, submarriage
 
 Problem: TypeAlias = Instance | ThreeDM | Cnf

@@ -10,15 +10,14 @@ from pathlib import Path
 from random import Random
 from unittest import SkipTest
 
-from tristable_encodings.deciding.cubes import Attempt, attempted
-from tristable_encodings.deciding.profiles import simpler_counterexamples
 from tristable_encodings.engines.workers import failures_so_far
 from tristable_encodings.evidence.cubes import Cube, Cubes
 from tristable_encodings.settings import using
-from tristable_model.cnf import Cnf
+from tristable_encodings.solving.profiles import simpler_counterexamples
+from tristable_encodings.solving.proofs import Attempt, attempt_cube
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
+from tristable_model.sources import Cnf, ThreeDM
 from tristable_properties.campaign.job import (
     EFFORT,
     EXHAUSTIVE,
@@ -37,10 +36,10 @@ from tristable_properties.language.cases import Case
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.running.catalogue import built_in, entries_in, entry_for
-from tristable_properties.running.decision import confirmed, is_empty
+from tristable_properties.running.decision import confirm, is_empty
 from tristable_properties.running.outcome import Findings
 from tristable_properties.running.runner import Plan, explore
-from tristable_properties.witnesses.cube_proofs import packed
+from tristable_properties.witnesses.theorems import pack_proof
 
 _MOST_CASES = 100
 """Of one batch. Logs name their batches by number, so this must not change."""
@@ -143,8 +142,8 @@ class _Size:
         if cube not in self._attempts:
             budget = self._job.conflicts if cube else self._job.conflicts // _SHARE_FOR_THE_WHOLE
             conflicts = max(budget, 1) if self._cubes.can_split(cube) else None
-            pack = packed if self._job.keep_proofs else None
-            self._attempts[cube] = attempted(self._cubes.formula(cube), conflicts, pack)
+            pack = pack_proof if self._job.keep_proofs else None
+            self._attempts[cube] = attempt_cube(self._cubes.formula(cube), conflicts, pack)
         if self._attempts[cube].satisfiable:
             raise _Satisfiable(cube)
         return self._attempts[cube]
@@ -157,7 +156,7 @@ class _Size:
             return self._refute_or_split(task) if isinstance(task, Part) else self._probe(task)
         except _Satisfiable as found:
             *_, simplest = simpler_counterexamples(self._profiles, self._cubes.formula(*found.args))
-        trial = confirmed(self._conjecture, simplest)
+        trial = confirm(self._conjecture, simplest)
         witness = trial.witness(self._job.claim, (), self._job.origin)
         return Batch(findings=Findings(witness=witness, slips=self._slips))
 
@@ -167,7 +166,7 @@ class _Size:
         parts = () if attempt.satisfiable is False else tuple(self._cubes.split(part.cube))
         if self._job.keep_proofs and not parts and attempt.proof is None:
             # Propagation has ruled out every part, which leaves no proof to keep.
-            attempt = attempted(self._cubes.formula(part.cube), None, packed)
+            attempt = attempt_cube(self._cubes.formula(part.cube), None, pack_proof)
         return CubeBatch(
             findings=Findings(slips=self._slips),
             part=part,

@@ -19,8 +19,8 @@ from time import monotonic
 import dask.config
 from distributed import Client, Future, KilledWorker, LocalCluster, Status, get_worker
 
-from tristable_encodings.engines.replies import WorkerFailed
-from tristable_encodings.engines.workers import borrowed_worker
+from tristable_encodings.engines.child import WorkerFailed
+from tristable_encodings.engines.workers import borrow_worker
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError, Undecided, excerpt
 from tristable_properties.campaign.agenda import Agenda
@@ -177,7 +177,7 @@ def _run_with_retries(job: Job, task: Task, run: str) -> Result:
 
 
 def _run_in_child(job: Job, task: Task, run: str) -> Result:
-    with borrowed_worker(owner=run) as child:
+    with borrow_worker(owner=run) as child:
         call = child.call(run_task.__module__, run_task.__name__, job, task)
         grace = _GRACE_POLLS
         while not wait([call], _POLL_SECONDS).done:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from tristable_encodings.evidence.cubes import Cube
-from tristable_encodings.formulas.conjectures import VERSION
-from tristable_model.formats.atomic import make_folder, write_atomically
+from tristable_encodings.frozen.conjectures import VERSION
+from tristable_model.formats.files import make_folder, write_atomically
 from tristable_properties.language.sources import Effort
 from tristable_properties.running.outcome import Findings
 from tristable_properties.witnesses.folder import file_stem

@@ -14,17 +14,15 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from tristable_encodings.formulas.conjectures import VERSION
+from tristable_encodings.frozen.conjectures import VERSION
 from tristable_model.errors import InputError, excerpt, located, require_choice
-from tristable_model.formats.atomic import make_folder, write_atomically
-from tristable_model.formats.decoding import read_bytes
+from tristable_model.formats.files import make_folder, read_bytes, write_atomically
 from tristable_model.formats.strict_json import FORMAT, Json, member, optional, require_format, rows
 from tristable_properties.campaign.job import Batch, CubeBatch, Job, PackedWitness, Part
-from tristable_properties.language.bounds import Measurement
+from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Findings
-from tristable_properties.witnesses.cube_proofs import is_kept, keep
 from tristable_properties.witnesses.folder import file_stem, witness_path
-from tristable_properties.witnesses.theorems import Cover, cube_from_json
+from tristable_properties.witnesses.theorems import Cover, cube_from_json, is_kept, keep_proof
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness
 
 _ABSENT_IN_THE_FIRST_RELEASE: Json = {"discarded": "", "warnings": []}
@@ -96,7 +94,7 @@ class Log:
 
     def append(self, result: Batch | CubeBatch) -> None:
         if isinstance(result, CubeBatch) and result.proof is not None:
-            keep(self._folder / "witnesses", result.formula, result.part.cube, result.proof)
+            keep_proof(self._folder / "witnesses", result.formula, result.part.cube, result.proof)
         if not self._has_header:
             make_folder(self.path.parent)
             write_atomically(self.path, as_line(self._header))

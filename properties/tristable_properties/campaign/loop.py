@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from tristable_encodings.settings import current, using
 from tristable_model.errors import InputError, Undecided
-from tristable_model.formats.atomic import make_folder
+from tristable_model.formats.files import make_folder
 from tristable_properties.campaign.agenda import Agenda, CubeTree, Tally
 from tristable_properties.campaign.estimate import Estimate, Estimator
 from tristable_properties.campaign.job import EFFORT, Job
@@ -18,7 +18,7 @@ from tristable_properties.running.catalogue import Entry
 from tristable_properties.running.ledger import mark_gaps, usable_cores
 from tristable_properties.running.outcome import Outcome, judge
 from tristable_properties.running.saving import lock
-from tristable_properties.witnesses.folder import placed, witness_path
+from tristable_properties.witnesses.folder import add_place, witness_path
 from tristable_properties.witnesses.witness import load_witness
 
 Say: TypeAlias = Callable[[str], None]
@@ -78,7 +78,7 @@ class Campaign:
         return Tally(entry.claim, log, cases)
 
     def _job(self, entry: Entry) -> Job:
-        origin = placed(entry.origin, self.folder)
+        origin = add_place(entry.origin, self.folder)
         return Job(
             entry.claim.id,
             current().seed,

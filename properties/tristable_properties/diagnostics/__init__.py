@@ -1,5 +1,5 @@
 """Slips: code that is legal Python, but almost surely not what its author means.
 
 `lint` finds them in the source, and `watch` in a run. The rooms below know nothing
-of them: they only show a `Watch` what they hand out, through `tristable_model.observer`.
+of them: they only show a `Watch` what they hand out, through `user_code.observe`.
 """

@@ -7,14 +7,13 @@ from itertools import takewhile
 from types import CellType, CodeType, FrameType, FunctionType, GeneratorType
 from typing import Any, NamedTuple, Self, TypeVar
 
-from tristable_encodings.formulas.plain.formula import FALSE, TRUE
+from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.statements import Run
 from tristable_encodings.logic.trace import Trace
 from tristable_model.errors import warn
-from tristable_model.observer import observer
 from tristable_model.questions import Answer
 from tristable_model.stability import Judged
-from tristable_model.user_code import calling_frame, is_user_code
+from tristable_model.user_code import calling_frame, is_user_code, observer
 from tristable_properties.diagnostics import lint
 from tristable_properties.diagnostics.source import place, place_of
 

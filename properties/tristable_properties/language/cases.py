@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from tristable_model.cnf import Cnf
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Solution, Solvable, full_size
+from tristable_model.sources import Cnf, ThreeDM
 
 SOLVE = "solve"
 """No claim has this id: it marks a witness that is evidence for one answer of `solve`."""

@@ -4,14 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
-from tristable_encodings.evidence.known import holds_of
-from tristable_encodings.formulas.conjectures.encoding import (
-    ProfileFormula,
-    Unrepeatable,
-    require_fits,
-)
-from tristable_encodings.formulas.conjectures.unknown_lists import UnknownLists, require_lists_fit
-from tristable_encodings.formulas.plain.formula import TRUE
+from tristable_encodings.cnf.formula import TRUE
+from tristable_encodings.evidence.functions import holds_of
+from tristable_encodings.frozen.conjectures import ProfileFormula, Unrepeatable, require_fits
+from tristable_encodings.frozen.unknown_lists import UnknownLists, require_lists_fit
 from tristable_encodings.logic.profile import Profile, Statement
 from tristable_encodings.logic.statements import said_by
 from tristable_encodings.logic.unknowns import Values, spell_key

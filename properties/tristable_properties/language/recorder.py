@@ -12,7 +12,6 @@ from typing import Any, Literal, SupportsIndex, TypeAlias
 from tristable_encodings.settings import Oracle
 from tristable_model.errors import InputError, excerpt, plain
 from tristable_model.instance import Instance
-from tristable_model.observer import observe, observer
 from tristable_model.questions import (
     Answer,
     Problem,
@@ -24,7 +23,7 @@ from tristable_model.questions import (
 )
 from tristable_model.roster import canonical_name, is_collection
 from tristable_model.stability import WEAK, Families, Judged, Notion
-from tristable_model.user_code import calling_frame
+from tristable_model.user_code import calling_frame, observe, observer
 from tristable_properties.diagnostics.watch import Watch
 
 Exact: TypeAlias = SupportsIndex | Fraction

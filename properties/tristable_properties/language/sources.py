@@ -9,9 +9,9 @@ from hypothesis.strategies import SearchStrategy
 
 from tristable_encodings.logic.conditions import Condition
 from tristable_encodings.logic.profile import Profile
+from tristable_model.algorithms.neighbours import Moves
 from tristable_model.errors import InputError, excerpt, plain
 from tristable_model.instance import Instance
-from tristable_model.neighbours import Moves
 
 T = TypeVar("T")
 Effort: TypeAlias = Literal["quick", "normal", "deep"]

@@ -14,7 +14,7 @@ from types import CodeType
 from typing import Any
 
 from tristable_model.errors import InputError, located, unknown
-from tristable_model.formats.decoding import read_bytes
+from tristable_model.formats.files import read_bytes
 from tristable_properties.claims import MODULES, SECTIONS
 from tristable_properties.language.claim import DECLARED, Claim
 from tristable_properties.running.marks import fixtures_of, flatten, variants

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 
-from tristable_encodings.deciding.profiles import Model, simpler_counterexamples
-from tristable_encodings.deciding.proofs import checked_proof
-from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Proof
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
+from tristable_encodings.frozen.conjectures import ProfileFormula
 from tristable_encodings.logic.unknowns import PartialValues
+from tristable_encodings.solving.profiles import Model, simpler_counterexamples
+from tristable_encodings.solving.proofs import checked_proof
+from tristable_encodings.solving.solve import answer_to
 from tristable_model.errors import Fault, InputError, Undecided
 from tristable_model.space import Space
 from tristable_properties.diagnostics.watch import Watch
@@ -72,6 +72,3 @@ def confirm(conjecture: Conjecture, model: Model, *, settles: bool = True) -> Tr
         raise InputError(f"{cause}; {mend}\n{trial.message}".rstrip())
     message = trial.message or conjecture.verdict_on(instance, holds=True)
     return replace(trial, message=message, unknowns=model.unknowns)
-
-
-confirmed = confirm  # SHIM

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 
-from tristable_encodings.engines.workers import Worker, borrowed_worker
+from tristable_encodings.engines.workers import Worker, borrow_worker
 from tristable_encodings.settings import current, using
 from tristable_model.errors import Undecided
 from tristable_properties.language.claim import DECLARED, Claim
@@ -107,7 +107,7 @@ def _run_in_workers(plans: dict[str, Plan], jobs: int, finish: Callable[[Outcome
     settings, waiting = current(), list(plans)
     running: dict[Future[Any], tuple[Worker, str]] = {}
     with ExitStack() as stack, suppress(Undecided):
-        idle = [stack.enter_context(borrowed_worker()) for _ in range(jobs)]
+        idle = [stack.enter_context(borrow_worker()) for _ in range(jobs)]
         while waiting or running:
             left = settings.deadline.remaining
             while idle and waiting and not settings.deadline.passed:

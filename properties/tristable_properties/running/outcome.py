@@ -10,9 +10,9 @@ from typing import Literal, TypeAlias
 from tristable_encodings.evidence.answers import Proof
 from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.questions import Problem
-from tristable_properties.language.bounds import Measurement
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
+from tristable_properties.language.recorder import Measurement
 from tristable_properties.language.sources import Domain, Effort, Every
 from tristable_properties.running.exceptions import (
     ends_the_claim,
@@ -154,9 +154,6 @@ class Outcome:
         closest = min(self.smallest_slacks.values(), key=lambda each: each.slack, default=None)
         return closest.case if closest and self.holds else None
 
-    climbed = property(lambda self: self.findings.climbed)  # OLD
-    shares = property(lambda self: self.findings.shares)  # OLD
-
 
 def closest_by_label(measurements: Iterable[Measurement]) -> dict[str, Measurement]:
     by_slack = sorted(measurements, key=lambda each: each.slack, reverse=True)
@@ -175,9 +172,6 @@ def judge(claim: Claim, findings: Findings, effort: Effort) -> Outcome:
         for size, summary in sorted(findings.by_size.items())
     ]
     return Outcome(claim, findings, verdict, message, scope, warnings, by_size)
-
-
-judged = judge  # SHIM
 
 
 def _verdict(claim: Claim, findings: Findings) -> tuple[Verdict, str]:

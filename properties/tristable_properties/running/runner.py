@@ -12,10 +12,10 @@ from typing import Any, TypeAlias
 
 from hypothesis.errors import Flaky
 
-from tristable_encodings.deciding.proofs import certified
-from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.settings import StrictOracle, current, using
+from tristable_encodings.solving.proofs import certify
+from tristable_encodings.solving.solve import answer_to
 from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
@@ -28,7 +28,7 @@ from tristable_properties.running.outcome import Findings, Outcome, SizeSummary,
 from tristable_properties.running.sampling import Choices, Judgement, sample
 from tristable_properties.running.shrinking import simplify
 from tristable_properties.running.trial import Trial, attempt, attempt_alone
-from tristable_properties.search.examples.climbing import Climb
+from tristable_properties.running.worst_case import Climb
 from tristable_properties.witnesses.witness import Origin, Witness
 
 OnCase: TypeAlias = Callable[[object, bool], None]
@@ -294,5 +294,5 @@ class _Run:
 def _add_proof(evidence: Evidence) -> Evidence:
     """Add a proof to an answer. If that takes too long, replay will call it unchecked."""
     with suppress(Undecided, MemoryError), using(timeout=_PROOF_SECONDS):
-        return certified(evidence)
+        return certify(evidence)
     return evidence

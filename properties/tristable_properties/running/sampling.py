@@ -15,8 +15,8 @@ from hypothesis import Phase, given, settings, strategies as st
 from hypothesis.errors import Unsatisfiable
 from hypothesis.internal.conjecture import providers
 
-from tristable_properties.language.bounds import Measurement, Unmet
 from tristable_properties.language.cases import size_of
+from tristable_properties.language.recorder import Measurement, Unmet
 from tristable_properties.running.trial import PLAIN, Trial, carried_past_hypothesis, run_test
 
 Choices: TypeAlias = Callable[[], str]

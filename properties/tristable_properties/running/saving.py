@@ -8,10 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from tristable_model.errors import InputError
-from tristable_model.formats.atomic import make_folder, write_atomically
-from tristable_model.formats.files import dumps
+from tristable_model.formats.files import make_folder, write_atomically
+from tristable_model.formats.writers import dumps
 from tristable_properties.running.outcome import Outcome
-from tristable_properties.witnesses.folder import file_stem, placed, witness_path
+from tristable_properties.witnesses.folder import add_place, file_stem, witness_path
 from tristable_properties.witnesses.witness import Witness, save_witness
 
 
@@ -30,7 +30,7 @@ def save_in(folder: Path, witness: Witness) -> Path:
     """Save a witness under a name that no other file's claim has taken, or is about to take."""
     with lock(make_folder(folder / "witnesses")):
         path = witness_path(folder, witness.claim, witness.origin)
-        save_witness(replace(witness, origin=placed(witness.origin, folder)), path)
+        save_witness(replace(witness, origin=add_place(witness.origin, folder)), path)
     return path
 
 

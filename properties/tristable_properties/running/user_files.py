@@ -19,7 +19,7 @@ from types import ModuleType
 from typing import Any
 
 from tristable_model.errors import InputError, Undecided, excerpt, located, unknown
-from tristable_model.formats.decoding import read_bytes
+from tristable_model.formats.files import read_bytes
 from tristable_properties.running.exceptions import is_skip, user_traceback
 
 _loaded: dict[tuple[Path, bytes], ModuleType] = {}

@@ -8,8 +8,8 @@ from random import Random
 
 from hypothesis.errors import UnsatisfiedAssumption
 
-from tristable_encodings.deciding.solve import answer_to
 from tristable_encodings.settings import StrictOracle, current, using
+from tristable_encodings.solving.solve import answer_to
 from tristable_model.algorithms.neighbours import Moves
 from tristable_model.errors import InputError, Undecided, excerpt, reason_for
 from tristable_model.formats.writers import dumps

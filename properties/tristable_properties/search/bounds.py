@@ -11,10 +11,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tristable_encodings.deciding.proofs import checked_proof
-from tristable_encodings.deciding.session import session
 from tristable_encodings.evidence.answers import Proof
-from tristable_encodings.formulas.profiles.encoding import ExtremeFormula, Quantity, demand
+from tristable_encodings.frozen.profiles import ExtremeFormula, Quantity, demand
+from tristable_encodings.solving.proofs import checked_proof
+from tristable_encodings.solving.session import session
 from tristable_model.arrays import Ints
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance

@@ -13,7 +13,7 @@ from math import floor
 import numpy as np
 from numpy.random import Generator
 
-from tristable_encodings.formulas.profiles.encoding import Quantity, demand
+from tristable_encodings.frozen.profiles import Quantity, demand
 from tristable_encodings.settings import current
 from tristable_model.arrays import Floats, Ints
 from tristable_model.constructions.stacking import stack_profiles

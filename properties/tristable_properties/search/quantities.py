@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
 
-from tristable_encodings.formulas.profiles.conditions import HANDSHAKE
-from tristable_encodings.formulas.profiles.encoding import Quantity
+from tristable_encodings.frozen.profiles import HANDSHAKE, Quantity
 from tristable_model.algorithms.greedy import greedy_runs, handshake_bound, stable_set_sizes
 from tristable_model.errors import Fault
 from tristable_model.fractional import above_half, three_sevenths

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence.answers import Proof
-from tristable_encodings.formulas import conjectures, profiles
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
-from tristable_encodings.formulas.plain.formula import Formula
-from tristable_encodings.formulas.profiles.encoding import ExtremeFormula, Quantity, demand
+from tristable_encodings.frozen import conjectures, profiles
+from tristable_encodings.frozen.conjectures import ProfileFormula
+from tristable_encodings.frozen.profiles import ExtremeFormula, Quantity, demand
 from tristable_model.arrays import Ints
 from tristable_model.errors import Fault, InputError, excerpt, require_choice
 from tristable_model.instance import Instance

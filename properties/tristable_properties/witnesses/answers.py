@@ -5,15 +5,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck, verified
-from tristable_encodings.evidence.verification import Verification
+from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck, verify_evidence
+from tristable_encodings.evidence.verification import Replay
 from tristable_encodings.evidence.wording import (
     absence_in_words,
     question_in_words,
     solutions_in_words,
 )
-from tristable_encodings.formulas.versions import ENCODINGS
-from tristable_model.cnf import Cnf
+from tristable_encodings.frozen.versions import ENCODINGS
 from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.strict_json import (
     Json,
@@ -34,6 +33,7 @@ from tristable_model.questions import (
     distinct_families,
 )
 from tristable_model.questions.question import FUNCTION_OPTIONS
+from tristable_model.sources import Cnf
 from tristable_properties.witnesses.document import Document, proof_from_json
 
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
@@ -43,7 +43,7 @@ FUNCTION_KEYS = "name", "file", "sha256"
 _ALWAYS_WRITTEN = ("size", "maximize", "stability", "blockers")
 
 
-def verify(evidence: Evidence, check: ProofCheck) -> Verification:
+def verify(evidence: Evidence, check: ProofCheck) -> Replay:
     """Checks an answer's solutions, and its proof if it needs one."""
     answer, result = verify_answer(evidence, check)
     if result.unchecked:
@@ -52,10 +52,10 @@ def verify(evidence: Evidence, check: ProofCheck) -> Verification:
     return result
 
 
-def verify_answer(evidence: Evidence, check: ProofCheck) -> tuple[Answer, Verification]:
+def verify_answer(evidence: Evidence, check: ProofCheck) -> tuple[Answer, Replay]:
     """Returns the answer that the evidence shows. A missing proof is listed as unchecked."""
-    answer, question = verified(evidence, check), evidence.question
-    result = Verification(solutions_in_words(evidence.problem, question, answer))
+    answer, question = verify_evidence(evidence, check), evidence.question
+    result = Replay(checked=solutions_in_words(evidence.problem, question, answer))
     if evidence.proof:
         result.checked.append(f"the DRAT proof {absence_in_words(answer)}")
         if argument := ENCODINGS[evidence.proof.encoding].argument:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck, require_known_encoding
-from tristable_encodings.evidence.verification import Verification
-from tristable_encodings.formulas import conjectures
-from tristable_encodings.formulas.profiles.encoding import demand, shortcuts
+from tristable_encodings.evidence.verification import Replay
+from tristable_encodings.frozen import conjectures
+from tristable_encodings.frozen.profiles import demand, shortcuts
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, require_choice
 from tristable_model.formats.strict_json import (
@@ -77,10 +77,10 @@ class Certificate:
         return self.measure.summary(self.space, *self.interval)
 
 
-def verify(certificate: Certificate, check: ProofCheck) -> Verification:
+def verify(certificate: Certificate, check: ProofCheck) -> Replay:
     """Measures the example again, and checks the proof of the bound."""
     checked = [*_verify_example(certificate), *_verify_bound(certificate, check)]
-    return Verification(checked, certificate.trusted)
+    return Replay(checked=checked, unchecked=certificate.trusted)
 
 
 def _verify_example(certificate: Certificate) -> list[str]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from tristable_encodings.evidence.answers import Invalid, Proof
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, located
-from tristable_model.formats.decoding import Source, read_bytes, source_name
+from tristable_model.formats.files import Source, read_bytes, source_name
 from tristable_model.formats.stored import problem_from_json
 from tristable_model.formats.strict_json import (
     OUTPUT_KEYS,
@@ -36,7 +36,7 @@ class Document:
 
 
 @contextmanager
-def opened(path: Source) -> Iterator[Document]:
+def open_witness(path: Source) -> Iterator[Document]:
     """Reads a witness file. An `InputError` within the block gets the file's name and a line."""
     with located(file=source_name(path), line=1):
         data = read_bytes(path)

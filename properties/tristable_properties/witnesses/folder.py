@@ -4,21 +4,13 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError
-from tristable_model.formats.atomic import make_folder
-from tristable_properties.witnesses.witness import (
-    Origin,
-    Witness,
-    load_witness,
-    origin_from_json,
-    save_witness,
-)
+from tristable_properties.witnesses.witness import Origin, Witness, load_witness, origin_from_json
 
 _BUILT_IN = Origin("", "")
 
@@ -31,7 +23,7 @@ def file_stem(claim: str) -> str:
     return name
 
 
-def placed(origin: Origin | None, folder: Path) -> Origin | None:
+def add_place(origin: Origin | None, folder: Path) -> Origin | None:
     """Adds the `place`. It is a digest of a relative path, so it says nothing about the machine."""
     if origin is None or origin.path is None:
         return origin
@@ -44,7 +36,7 @@ def placed(origin: Origin | None, folder: Path) -> Origin | None:
 
 def witness_path(folder: Path, claim: str, origin: Origin | None) -> Path:
     """Named by the id, and by the claim's file too if another file's claim has taken that name."""
-    own = placed(origin, folder) or _BUILT_IN
+    own = add_place(origin, folder) or _BUILT_IN
     names = claim, f"{claim}@{own.file}", f"{claim}@{own.file}@{own.place}"
     owners = {path: _owner(path) for path in (_named(folder, name) for name in names)}
     held = [path for path, owner in owners.items() if owner and _is_same_file(owner, own)]
@@ -67,26 +59,6 @@ def _owner(witness: Path) -> Origin | None:
 
 def _is_same_file(one: Origin, other: Origin) -> bool:
     return one.place == other.place if one.place and other.place else one.file == other.file
-
-
-def save_in(folder: Path, witness: Witness) -> Path:
-    """Saves a witness in a run's folder, under a name that no other file's claim has taken."""
-    with _locked(make_folder(folder / "witnesses")):
-        path = witness_path(folder, witness.claim, witness.origin)
-        save_witness(replace(witness, origin=placed(witness.origin, folder)), path)
-    return path
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Keeps a simultaneous run from choosing the same name, where the system can lock a folder."""
-    with ExitStack() as stack:
-        with suppress(ImportError, OSError):
-            import fcntl
-
-            stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
 
 
 def earlier_witness(folder: Path | None, claim: str, origin: Origin | None) -> Witness | None:

@@ -1,25 +1,80 @@
-"""The witness of a conjecture that has a proof for each size: its check, and its JSON."""
+"""The witness of a conjecture that has a proof for each size: its check, and its JSON.
 
+`campaign --keep-proofs` stores a file of gzipped LRAT for each cube, in a folder beside the
+witness. It is named by the digest of the formula and by the cube. So the witness need not list
+the files, and one that is not the proof of its cube fails the check.
+"""
+
+import gzip
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from tristable_encodings.cnf.formula import Formula
+from tristable_encodings.evidence import lrat
 from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck, require_known_encoding
-from tristable_encodings.evidence.verification import Verification
-from tristable_encodings.formulas.conjectures import VERSION, VERSIONS
-from tristable_encodings.formulas.plain.formula import Formula
+from tristable_encodings.evidence.verification import Replay
+from tristable_encodings.frozen.conjectures import VERSION, VERSIONS
 from tristable_encodings.settings import current
+from tristable_model import limits
 from tristable_model.errors import InputError, Undecided, excerpt
+from tristable_model.formats.files import make_folder, read_bytes, write_atomically
 from tristable_model.formats.strict_json import Json, member, rows, warn_of_unknown_keys
 from tristable_model.space import Space
-from tristable_properties.witnesses import cube_proofs
 from tristable_properties.witnesses.document import proof_from_json
 from tristable_properties.witnesses.writing import proof_to_json
 
+if TYPE_CHECKING:
+    from tristable_encodings.evidence.cubes import Cube
+
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
+
+
+def cube_name(cube: "Cube") -> str:
+    return "-".join(map(str, cube)) or "all"
+
+
+def _path(witnesses: Path, digest: str, cube: "Cube") -> Path:
+    return witnesses / f"{digest[:16]}.cubes" / f"{cube_name(cube)}.lrat.gz"
+
+
+def pack_proof(proof: bytes, formula: Formula) -> bytes:
+    """Turns CaDiCaL's proof of a cube into the content of its file, and checks that."""
+    standard = lrat.standard(proof, formula.literals())
+    require_lrat_refutation(formula, standard, "the solver's proof")
+    return gzip.compress(standard, compresslevel=3, mtime=0)
+
+
+def keep_proof(witnesses: Path, digest: str, cube: "Cube", data: bytes) -> None:
+    make_folder((path := _path(witnesses, digest, cube)).parent)
+    write_atomically(path, data)
+
+
+def is_kept(witnesses: Path, digest: str, cube: "Cube") -> bool:
+    return _path(witnesses, digest, cube).is_file()
+
+
+def kept_proof(witnesses: Path, digest: str, cube: "Cube") -> bytes:
+    path = _path(witnesses, digest, cube)
+    if not path.resolve().is_relative_to(witnesses.resolve()):
+        raise Invalid(f"the proof {path.name} is not in the folder of the witness")
+    data = read_bytes(path, limits.PROOF_BYTES)
+    try:
+        return zlib.decompressobj(_GZIP_WINDOW).decompress(data, limits.PROOF_BYTES)
+    except zlib.error:
+        raise Invalid(f"the proof {path.parent.name}/{path.name} is damaged") from None
+
+
+def require_lrat_refutation(formula: Formula, proof: bytes, title: str) -> None:
+    if not lrat.refutes(proof, formula.literals(), current().deadline):
+        raise Invalid(f"{title} does not refute its formula")
+
+
 if TYPE_CHECKING:  # every witness loads this module, and few need these
     from tristable_encodings.evidence.cubes import Cube
-    from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
+    from tristable_encodings.frozen.conjectures import ProfileFormula
     from tristable_properties.language.claim import Claim
     from tristable_properties.language.conjecture import Conjecture
 
@@ -79,7 +134,7 @@ def cube_from_json(options: list[object]) -> "Cube":
 
 def verify(
     claim: "Claim", theorem: Theorem, check: ProofCheck, export: LratExport | None = None
-) -> Verification:
+) -> Replay:
     """Builds the conjecture's formula again for each size, and checks the proof against it."""
     from tristable_properties.language.conjecture import Conjecture
 
@@ -87,7 +142,7 @@ def verify(
         raise Invalid(f"{claim.id} is no conjecture, so no proof can be about it")
     if strangers := theorem.keys() - {space.n for space in claim.spaces}:
         raise Invalid(f"{claim.id} does not speak about n = {min(strangers)}")
-    result = Verification()
+    result = Replay()
     for space in claim.spaces:
         if (proof := theorem.get(space.n)) is None:
             raise Invalid(f"the proof for n = {space.n} is missing")
@@ -117,8 +172,8 @@ def _counterexamples(claim: "Conjecture", space: Space) -> "ProfileFormula":
         raise InputError(f"the code of {claim.id} failed: {error!r}") from None
 
 
-def _describe_cubes(n: int, proved: int, total: int) -> Verification:
-    result = Verification()
+def _describe_cubes(n: int, proved: int, total: int) -> Replay:
+    result = Replay()
     if proved:
         result.checked.append(f"the LRAT proofs of cubes at n = {n} ({proved:,} of {total:,})")
     if missing := total - proved:
@@ -144,13 +199,11 @@ def _verify_cover(
         raise Invalid(f"a cube at n = {n} chooses an option that is not there")
     if folder is None:
         return 0
-    kept = [
-        each for each in sorted(cover.cubes) if cube_proofs.is_kept(folder, cover.formula, each)
-    ]
+    kept = [each for each in sorted(cover.cubes) if is_kept(folder, cover.formula, each)]
     for cube in kept:
-        formula, proof = cubes.formula(cube), cube_proofs.kept_proof(folder, cover.formula, cube)
-        name = cube_proofs.cube_name(cube)
+        formula, proof = cubes.formula(cube), kept_proof(folder, cover.formula, cube)
+        name = cube_name(cube)
         if export:
             export(formula, proof, f"n{n}-{name}")
-        cube_proofs.require_lrat_refutation(formula, proof, f"the proof of cube {name} at n = {n}")
+        require_lrat_refutation(formula, proof, f"the proof of cube {name} at n = {n}")
     return len(kept)

@@ -7,17 +7,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.json_form import problem_to_json
 from tristable_model.formats.stored import problem_from_json
 from tristable_model.formats.strict_json import Json, member, optional, rows, warn_of_unknown_keys
+from tristable_model.formats.writers import problem_to_json
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem
+from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import Notion
-from tristable_properties.language.attachments import Attachment
 from tristable_properties.language.cases import Opaque, printed
+from tristable_properties.language.recorder import Attachment
 
 Unknowns: TypeAlias = Mapping[tuple[Any, ...], bool | int]
 

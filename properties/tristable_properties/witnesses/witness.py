@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from tristable_encodings.evidence.answers import Evidence, Invalid
 from tristable_model.errors import excerpt, warn
-from tristable_model.formats.atomic import write_atomically
-from tristable_model.formats.decoding import Source
-from tristable_model.formats.json_form import problem_to_json
+from tristable_model.formats.files import Source, write_atomically
 from tristable_model.formats.strict_json import (
     FORMAT,
     OUTPUT_KEYS,
@@ -19,10 +17,11 @@ from tristable_model.formats.strict_json import (
     under,
     warn_of_unknown_keys,
 )
+from tristable_model.formats.writers import problem_to_json
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
-from tristable_properties.language.attachments import Attachment
 from tristable_properties.language.cases import SOLVE, Case, problems_in
+from tristable_properties.language.recorder import Attachment
 from tristable_properties.witnesses.answers import (
     answer_from_json,
     evidence_in,
@@ -31,7 +30,7 @@ from tristable_properties.witnesses.answers import (
 )
 from tristable_properties.witnesses.document import (
     Document,
-    opened,
+    open_witness,
     problem_under,
     proof_from_json,
 )
@@ -155,7 +154,7 @@ def _findings_to_json(witness: Witness, path: Path) -> Json:
 
 def load_witness(path: Source) -> Witness:
     """Raises `InputError` for a file that is no witness, and `Invalid` for one that was changed."""
-    with opened(path) as document:
+    with open_witness(path) as document:
         return witness_in(document)
 
 

@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from tristable_encodings.evidence.answers import Evidence, Proof
-from tristable_model.formats.atomic import write_atomically
+from tristable_model.formats.files import write_atomically
 from tristable_model.formats.strict_json import Json
 from tristable_properties.witnesses.answers import FUNCTION_KEYS, weights_to_json
 

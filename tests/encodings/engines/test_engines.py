@@ -16,16 +16,16 @@ import pytest
 from command_line import run, run_json, spawn
 from samples import TESTS
 from tristable import Fault, Undecided, generate, save, solve
-from tristable_encodings.deciding import proofs as certifying
-from tristable_encodings.deciding.proofs import refutation
-from tristable_encodings.deciding.session import session
+from tristable_encodings.cnf.formula import Formula, is_true
 from tristable_encodings.engines import lifetime, workers
 from tristable_encodings.engines.interface import ENGINE_MODULES
 from tristable_encodings.evidence.answers import require_refutation
-from tristable_encodings.formulas.plain.formula import Formula, is_true
-from tristable_encodings.formulas.plain.marriages import MarriageEncoding
+from tristable_encodings.frozen.plain import MarriageEncoding
 from tristable_encodings.settings import using
-from tristable_model.formats.atomic import write_atomically
+from tristable_encodings.solving import proofs as certifying
+from tristable_encodings.solving.proofs import refute
+from tristable_encodings.solving.session import session
+from tristable_model.formats.files import write_atomically
 from tristable_model.formats.strict_json import parse_object
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and devices")
@@ -89,7 +89,7 @@ def test_a_timeout_is_no_answer_and_the_next_call_works(engine):
 
 @pytest.mark.parametrize("holes", [1, 4])
 def test_proofs_satisfy_the_independent_checker(engine, holes):
-    proof = refutation(pigeons(holes))
+    proof = refute(pigeons(holes))
     require_refutation(pigeons(holes), proof)
     assert proof.splitlines()[-1] == "0"
 
@@ -113,7 +113,7 @@ def test_a_wrong_model_is_a_fault(monkeypatch):
 
 
 def test_engines_that_disagree_give_exit_70(appendix_b, monkeypatch):
-    monkeypatch.setattr(certifying, "refutation", lambda _: None)
+    monkeypatch.setattr(certifying, "refute", lambda _: None)
     result = run("solve", appendix_b, "--witness", "w.json")
     assert result.exit_code == 70 and not Path("w.json").exists()
 
@@ -198,8 +198,8 @@ lifetime.NEEDS_A_GUARD = True
 PARENT = """
 import os, sys
 from test_engines import pigeons
-from tristable_encodings.deciding.proofs import refutation
-from tristable_encodings.deciding.session import session
+from tristable_encodings.solving.proofs import refutation
+from tristable_encodings.solving.session import session
 from tristable_encodings.settings import using
 
 with session(pigeons(2)) as solver:

@@ -7,12 +7,12 @@ import pytest
 
 from tristable import Fault, InputError, Undecided
 from tristable_encodings.engines import workers
-from tristable_encodings.engines.replies import WorkerFailed
-from tristable_encodings.engines.workers import CHILD, borrowed_worker, failures_so_far
+from tristable_encodings.engines.child import WorkerFailed
+from tristable_encodings.engines.workers import CHILD, borrow_worker, failures_so_far
 
 
 def result_of(module, function, *arguments, owner=None):
-    with borrowed_worker(owner) as worker:
+    with borrow_worker(owner) as worker:
         return worker.call(module, function, *arguments).result(60)
 
 
@@ -40,7 +40,7 @@ def test_a_lack_of_memory_and_a_death_are_undecided(call, cause):
 
 def test_z3_out_of_memory_is_undecided():
     clauses = array("i", [each for v in range(1, 100_000) for each in (v, -v - 1, 0)]).tobytes()
-    with borrowed_worker() as worker:
+    with borrow_worker() as worker:
         worker.call(CHILD, "advance", ("z3", 0), b"", [], None).result(60)
         worker.call("z3", "set_param", "memory_max_size", 1).result(60)
         with pytest.raises(WorkerFailed, match="memory"):
@@ -55,11 +55,11 @@ def test_a_users_error_stays_theirs_even_in_a_class_that_the_parent_lacks():
 
 def test_a_worker_with_an_owner_serves_no_one_else_and_ends_when_idle(monkeypatch):
     monkeypatch.setattr(workers, "_IDLE_SECONDS", 1)
-    with borrowed_worker("one") as first:
+    with borrow_worker("one") as first:
         assert first.call("math", "gcd", 4, 6).result(60) == 2
-    with borrowed_worker("other") as second, borrowed_worker() as shared:
+    with borrow_worker("other") as second, borrow_worker() as shared:
         assert first not in (second, shared)
-    with borrowed_worker("one") as again:
+    with borrow_worker("one") as again:
         assert again is first
     for _ in range(600):
         if first.is_reusable:

@@ -11,8 +11,8 @@ import pytest
 from command_line import refusal
 from samples import TESTS, small_instance, small_three_dm
 from tristable import from_preferences, generate, replay
-from tristable_model.formats.json_form import problem_to_json
 from tristable_model.formats.stored import problem_from_json
+from tristable_model.formats.writers import problem_to_json
 
 STORED = TESTS / "stored" / "witnesses"
 TRACE = """
@@ -53,7 +53,7 @@ def test_the_manual_lists_the_files_that_replay_runs():
     lines = sum(len(Path(file).read_text().splitlines()) for file in ran.values())
     stated = int(re.search(r"([\d,]+) lines in all", section)[1].replace(",", ""))
     assert lines <= 3200 and lines == pytest.approx(stated, abs=100)
-    needless = "z3|pysat|hypothesis|tristable_model.formats.drafts|tristable_properties.search"
+    needless = "z3|pysat|hypothesis|tristable_model.guessing|tristable_properties.search"
     assert not [name for name in loaded if re.match(needless, name)]
 
 

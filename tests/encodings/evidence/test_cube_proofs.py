@@ -11,11 +11,11 @@ import pytest
 from command_line import run
 from samples import TESTS
 from tristable import replay
-from tristable_encodings.engines.cadical_lrat import attempt
+from tristable_encodings.cnf.formula import Formula
+from tristable_encodings.engines.cadical_engine import attempt
 from tristable_encodings.evidence.answers import Invalid
 from tristable_encodings.evidence.cubes import Cubes
-from tristable_encodings.formulas.plain.formula import Formula
-from tristable_properties.witnesses import cube_proofs
+from tristable_properties.witnesses import theorems
 from tristable_properties.witnesses.theorems import Cover
 from tristable_properties.witnesses.witness import Origin, Witness, save_witness
 
@@ -34,7 +34,7 @@ def proofs():
         for cube in parts:
             formula = cubes.formula(cube)
             _, proof = attempt(formula.literals().tobytes(), None, 0)
-            cube_proofs.keep(Path(), digest, cube, cube_proofs.packed(proof, formula))
+            theorems.keep_proof(Path(), digest, cube, theorems.pack_proof(proof, formula))
         covers[space.n] = Cover(digest, frozenset(parts))
     origin = Origin("theorem.py", "")
     save_witness(Witness("theorem", None, origin=origin, proofs=covers), Path("w.json"))
@@ -96,9 +96,9 @@ def test_a_cube_that_is_none_is_invalid(proofs):
 def test_only_a_checked_proof_is_packed():
     formula = Formula()
     with pytest.raises(Invalid):
-        cube_proofs.packed(b"", formula)
+        theorems.pack_proof(b"", formula)
     formula.add_clause([])
-    assert gzip.decompress(cube_proofs.packed(b"", formula)) == b"3 0 2 0\n"
+    assert gzip.decompress(theorems.pack_proof(b"", formula)) == b"3 0 2 0\n"
 
 
 def test_a_typed_cube_verifies_nothing_and_exports_nothing():

@@ -12,12 +12,12 @@ from command_line import refusal, run, run_json
 from digests import digest_of
 from samples import NOTIONS, TESTS, small_instance, small_three_dm
 from tristable import InputError, Undecided, generate, load, replay, save, solve
-from tristable_encodings.deciding import proofs as certifying
-from tristable_encodings.deciding.proofs import refutation
 from tristable_encodings.evidence import answers as evidence
 from tristable_encodings.evidence.answers import Invalid, require_refutation
-from tristable_encodings.formulas.plain.encoding import encode
+from tristable_encodings.frozen.plain import encode
 from tristable_encodings.settings import current
+from tristable_encodings.solving import proofs as certifying
+from tristable_encodings.solving.proofs import refute
 from tristable_model import limits
 from tristable_model.questions import Goal
 
@@ -60,9 +60,9 @@ def test_a_proof_of_z3_needs_none_of_the_clauses_that_it_deletes():
 def test_z3_leaves_no_step_out_of_a_long_proof(family, n, monkeypatch):
     def by_z3(formula):
         assert current().engine == "z3"
-        return refutation(formula)
+        return refute(formula)
 
-    monkeypatch.setattr(certifying, "refutation", by_z3)
+    monkeypatch.setattr(certifying, "refute", by_z3)
     save(generate(family, n), "instance.json")
     run_json("solve", "instance.json", "--count", "--engine", "z3", "--witness", "w.json")
     assert replay("w.json").complete
@@ -73,9 +73,9 @@ def test_z3_leaves_no_step_out_of_a_long_proof(family, n, monkeypatch):
 )
 def test_no_proof_is_saved_that_would_not_replay(command, monkeypatch):
     def faulty(formula):
-        return "c long\n" * 50_000 + "0\n" if current().engine in broken else refutation(formula)
+        return "c long\n" * 50_000 + "0\n" if current().engine in broken else refute(formula)
 
-    monkeypatch.setattr(certifying, "refutation", faulty)
+    monkeypatch.setattr(certifying, "refute", faulty)
     save(generate("uniform", 5, kind="3psa", seed=5), "instance.json")
     command = [*command, "--engine", "z3", "--witness", "w.json"]
     broken = {"z3", "cadical"}
@@ -285,8 +285,8 @@ def test_a_changed_proof_is_rejected():
 def test_a_proof_does_not_fit_a_satisfiable_formula():
     unsolvable, solvable = (encode(generate("class-table", n), Goal(n, n)).formula for n in (2, 4))
     with pytest.raises(Invalid):
-        require_refutation(solvable, refutation(unsolvable))
-    assert refutation(solvable) is None
+        require_refutation(solvable, refute(unsolvable))
+    assert refute(solvable) is None
 
 
 def test_nothing_outside_the_folder_is_read():

@@ -13,9 +13,9 @@ from command_line import refusal, run, run_json
 from digests import later_digests
 from samples import NOTIONS, TESTS, small_instance
 from tristable import ThreeDM, generate, reduce, replay, save, solve
-from tristable_encodings.deciding.proofs import refutation
-from tristable_encodings.deciding.session import session
-from tristable_encodings.formulas.versions import ENCODINGS
+from tristable_encodings.frozen.versions import ENCODINGS
+from tristable_encodings.solving.proofs import refute
+from tristable_encodings.solving.session import session
 from tristable_model.questions import Bound, Goal, cost_of
 from tristable_model.stability import Notion
 
@@ -194,7 +194,7 @@ def test_a_none_that_is_due_to_its_restrictions_is_proved_with_them():
 def test_a_block_proof_for_one_size_shows_nothing_where_the_single_may_block():
     """There a part of a stable submarriage need not be stable, so one size is not all sizes."""
     table = generate("class-table", 12)
-    drat = refutation(ENCODINGS["blocks/1"].encode(table, Goal(13, 13)).formula)
+    drat = refute(ENCODINGS["blocks/1"].encode(table, Goal(13, 13)).formula)
     proof = {"encoding": "blocks/1", "drat": drat}
     proof["sha256"] = hashlib.sha256(drat.encode()).hexdigest()
     witness = witness_of(table) | {"status": "none", "proof": proof}

@@ -13,10 +13,10 @@ from pysat.solvers import Solver
 from command_line import refusal, run_json, spawn
 from grids import scaled
 from tristable import replay
-from tristable_encodings.engines.cadical_lrat import attempt
+from tristable_encodings.engines.cadical_engine import attempt
 from tristable_encodings.evidence.cubes import Cubes
 from tristable_encodings.evidence.lrat import refutes
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
+from tristable_encodings.frozen.conjectures import ProfileFormula
 from tristable_model.deadline import Deadline
 from tristable_model.space import Space
 from tristable_properties.campaign import estimate

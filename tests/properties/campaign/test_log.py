@@ -11,7 +11,7 @@ from samples import TESTS
 from tristable import InputError
 from tristable_properties.campaign.job import Batch, CubeBatch, Job, PackedWitness, Part
 from tristable_properties.campaign.log import Log, as_line, read_results, result_to_json, witness_in
-from tristable_properties.language.bounds import Measurement
+from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Findings
 
 CLOSEST = {("size", "n", 2): Measurement("size", Fraction(3, 2), ">=", Fraction(1))}

@@ -60,7 +60,7 @@ def test_each_claim_gets_its_expected_verdict(name):
     if IS_FULL and outcome.verdict == "held":
         assert outcome.cases >= 100
     if name in TRIVIAL_IF_SOLVABLE:
-        assert 3 * outcome.shares[TRIVIAL_IF_SOLVABLE[name]] >= outcome.cases
+        assert 3 * outcome.findings.shares[TRIVIAL_IF_SOLVABLE[name]] >= outcome.cases
     if outcome.verdict == "refuted" or built_in()[name].exists or outcome.is_conjecture:
         assert replay(outcome.witness_path).complete
 

@@ -10,7 +10,7 @@ from brute_force import Profile
 from grids import scaled
 from samples import ROOT
 from tristable import Cnf, ThreeDM, generate, replay
-from tristable_encodings.deciding.solve import answer_to
+from tristable_encodings.solving.solve import answer_to
 from tristable_model.algorithms.random_marriage import uniform_marriage
 from tristable_model.constructions.class_table import class_table
 from tristable_model.instance import Instance

@@ -52,13 +52,13 @@ def test_climbing_refutes_what_sampling_leaves_standing():
 def test_the_false_ratio_of_the_rank_sum_algorithm_is_refuted():
     names = names_in(ROOT / "tests/cases/algorithms/rank_sum.py")
     outcome = run_claim(names["five_sixths"].but(cases=400), Plan(shrink=False))
-    assert outcome.climbed and names["ratio"](outcome.witness.case) < Fraction(5, 6)
+    assert outcome.findings.climbed and names["ratio"](outcome.witness.case) < Fraction(5, 6)
 
 
 def test_a_claim_that_holds_counts_its_climb_apart_and_keeps_its_closest_case(tmp_path):
     tried = []
     outcome = run_claim(bounded(profiles((2, 3)), 0, 40, tried), Plan())
-    assert (outcome.verdict, outcome.cases, outcome.climbed) == ("held", 40, 40)
+    assert (outcome.verdict, outcome.cases, outcome.findings.climbed) == ("held", 40, 40)
     assert "40 more by local search, which proves nothing" in outcome.scope
     values = list(map(diagonal_ranks, tried))
     assert len(set(tried)) == 80 and diagonal_ranks(outcome.closest_case) == min(values)
@@ -107,13 +107,13 @@ def test_a_climb_respects_where_and_filter():
 
     domain = profiles(2, where=a1_likes_b2_d2_least).filter(lambda i: i.rank("b1", ("a1", "d1")))
     tried = []
-    assert run_claim(bounded(domain, 1, 15, tried), Plan()).climbed == 15
+    assert run_claim(bounded(domain, 1, 15, tried), Plan()).findings.climbed == 15
     assert all(i.rank("a1", ("b2", "d2")) == 3 and i.rank("b1", ("a1", "d1")) for i in tried)
 
 
 def test_a_family_is_never_left_by_climbing_or_shrinking():
     tried, family = [], profiles((2, 3), family="master-list")
-    assert run_claim(bounded(family, 0, 30, tried), Plan()).climbed == 0
+    assert run_claim(bounded(family, 0, 30, tried), Plan()).findings.climbed == 0
     assert run_claim(bounded(family, 100, 30, tried), Plan()).verdict == "refuted"
     assert len(tried) > 30 and all(map(follows_master_list, tried))
     assert family.admits(generate("uniform", 2)) is None
@@ -138,7 +138,7 @@ def test_a_climb_ends_when_its_domain_is_used_up():
         at_most(diagonal_ranks(instance), 6)
 
     outcome = run_claim(claim(over=profiles((1, 2), kind="cyclic"))(ranks_are_small), Plan())
-    assert outcome.verdict == "held" and outcome.cases + outcome.climbed <= 1 + 2**6
+    assert outcome.verdict == "held" and outcome.cases + outcome.findings.climbed <= 1 + 2**6
 
 
 def test_search_gives_one_bound_and_never_calls_it_optimal():

@@ -11,10 +11,9 @@ import pytest
 import all_profiles
 from brute_force import Profile
 from tristable import generate, is_consistent, search, solve
-from tristable_encodings.deciding.session import session
-from tristable_encodings.formulas.profiles.preferences import Preferences
-from tristable_encodings.formulas.profiles.symmetry import fix_names
+from tristable_encodings.frozen.profiles import Preferences, fix_names
 from tristable_encodings.settings import using
+from tristable_encodings.solving.session import session
 from tristable_model.constructions.stacking import stack_profiles, with_consistent_core
 from tristable_model.space import Space
 from tristable_properties.search import bounds

@@ -119,7 +119,7 @@ def test_solvers_follow_the_callers_path_but_take_no_file_of_the_users_for_a_sol
     Path("vendor/vendored.py").write_text("def answer(): return 42")
     Path("z3.py").write_text("raise SystemExit")
     monkeypatch.setattr(sys, "path", ["", "vendor", *sys.path])
-    with workers.borrowed_worker() as worker:
+    with workers.borrow_worker() as worker:
         assert worker.call("vendored", "answer").result(60) == 42
     save(generate("class-table", 4), "four.txt")
     assert run_json("solve", "four.txt", "--count", "--engine", "z3")["count"]

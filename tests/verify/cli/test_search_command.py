@@ -13,7 +13,7 @@ from command_line import refusal, run, run_json
 from rebuild.open_problems import rebuild
 from samples import ROOT
 from tristable import dumps, generate, load, loads, replay, search, solve
-from tristable_encodings.formulas.profiles.encoding import ExtremeFormula, demand
+from tristable_encodings.frozen.profiles import ExtremeFormula, demand
 from tristable_model.constructions.stacking import stack_profiles
 from tristable_model.roster import Roster
 from tristable_properties.search.board import all_submarriages, board_of

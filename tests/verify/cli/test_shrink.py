@@ -21,9 +21,9 @@ from tristable import (
     shrink,
     solve,
 )
-from tristable_encodings.deciding.shrinking import annealing, shrink as shrinking
-from tristable_encodings.deciding.shrinking.heads import Heads
-from tristable_encodings.deciding.shrinking.relaxation import unsolvable_core
+from tristable_encodings.shrinking import annealing, shrink as shrinking
+from tristable_encodings.shrinking.heads import Heads
+from tristable_encodings.shrinking.relaxation import unsolvable_core
 
 CASES = ROOT / "tests" / "cases" / "cyclic"
 FORTY_FIVE = CASES / "lam-plaxton-45.txt"

@@ -14,7 +14,7 @@ from tristable import __version__
 
 _MODULES = {
     "check": "checking",
-    "campaign": "campaigning",
+    "campaign": "checking",
     "search": "search",
     "solve": "solve",
     "blocking": "blocking",
@@ -93,9 +93,3 @@ def application(words: Sequence[str]) -> typer.Typer:
         else:
             app.command(name, short_help=_summary(name))(lambda: None)
     return app
-
-
-def __getattr__(name: str) -> typer.Typer:  # OLD
-    if name != "app":  # OLD
-        raise AttributeError(name)  # OLD
-    return application(["", *_MODULES])  # OLD

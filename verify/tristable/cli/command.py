@@ -18,8 +18,7 @@ from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.settings import current, using
 from tristable_model.deadline import OUT_OF_TIME, Deadline
 from tristable_model.errors import Fault, InputError, Undecided, excerpt, reason_for, warnings_to
-from tristable_model.formats.atomic import require_writable
-from tristable_model.formats.decoding import is_whole_number, whole_number
+from tristable_model.formats.files import is_whole_number, require_writable, whole_number
 from tristable_model.formats.strict_json import Json, dump_object
 from tristable_model.guessing.charsets import files_in
 from tristable_model.questions import Size

@@ -15,21 +15,20 @@ from tristable.cli.command import (
 )
 from tristable.cli.exits import Exit
 from tristable.cli.terminal import progress, say
-from tristable_encodings.deciding.suitability import best_encoding
-from tristable_encodings.formulas.export import WRITERS
+from tristable_encodings.cnf.formula import WRITERS
 from tristable_encodings.settings import current
+from tristable_encodings.solving.suitability import best_encoding
 from tristable_model import generators
-from tristable_model.cnf import Cnf
 from tristable_model.constructions import reductions
 from tristable_model.errors import located
-from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import source_name
 from tristable_model.formats.writers import dumps, problem_to_json, write_marriage
 from tristable_model.guessing.files import load
 from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance, Unlisted
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Question, full_size, solvable
 from tristable_model.roster import Family, Kind
+from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import Notion, blocking
 
 To = Annotated[reductions.Target, typer.Option(help="The kind of problem to reduce to.")]

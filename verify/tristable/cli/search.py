@@ -11,7 +11,7 @@ from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError
-from tristable_model.formats.atomic import require_writable
+from tristable_model.formats.files import require_writable
 from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.files import load_instance
 from tristable_model.instance import Instance

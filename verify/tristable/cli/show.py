@@ -17,7 +17,7 @@ from tristable.pictures.picture import Extent
 from tristable.pictures.plain_text import as_text
 from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError, located, require_choice
-from tristable_model.formats.decoding import read_bytes, source_name
+from tristable_model.formats.files import read_bytes, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.formats.words import printable
 from tristable_model.formats.writers import dumps, problem_to_json

@@ -8,13 +8,12 @@ import typer
 from tristable.cli.command import File, Output, RoundsOption, try_to_save
 from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
-from tristable_encodings.deciding.proofs import certified
-from tristable_encodings.deciding.shrinking.shrink import Shrinker
 from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.settings import current, using
+from tristable_encodings.shrinking.shrink import Shrinker
+from tristable_encodings.solving.proofs import certify
 from tristable_model.errors import Undecided, located
-from tristable_model.formats.atomic import require_writable
-from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import require_writable, source_name
 from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.files import load_instance
 from tristable_model.questions import Answer
@@ -57,7 +56,7 @@ def shrink(
             shrinker.run(rounds, lambda n: report(f"reached n = {n}"))
         if witness:
             with interruptible():
-                evidence = certified(Evidence(shrinker.best, shrinker.question, Answer("none")))
+                evidence = certify(Evidence(shrinker.best, shrinker.question, Answer("none")))
                 if not try_to_save(Witness.of_answer(evidence), witness):
                     code = Exit.BAD_INPUT
     except (KeyboardInterrupt, Undecided) as stop:

@@ -23,8 +23,7 @@ from tristable_encodings.evidence.wording import answer_in_words, progress_in_wo
 from tristable_encodings.settings import current
 from tristable_model.algorithms import Method
 from tristable_model.errors import InputError, Undecided, located
-from tristable_model.formats.atomic import require_writable
-from tristable_model.formats.decoding import source_name
+from tristable_model.formats.files import require_writable, source_name
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.words import counted
 from tristable_model.formats.writers import write_marriage
@@ -100,8 +99,8 @@ def solve(
     tristable generate class-table --n 2 | tristable solve - --explain
     ```
     """
-    from tristable_encodings.deciding.solve import answer_to
     from tristable_encodings.evidence.functions import define_functions
+    from tristable_encodings.solving.solve import answer_to
 
     question = Question.of(
         stability,
@@ -232,15 +231,15 @@ def _require_printable(question: Question) -> None:
 
 
 def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: Path) -> bool:
-    from tristable_encodings.deciding.proofs import certified
     from tristable_encodings.evidence.answers import Evidence
+    from tristable_encodings.solving.proofs import certify
     from tristable_properties.witnesses.witness import Witness
 
-    return try_to_save(Witness.of_answer(certified(Evidence(problem, question, answer))), path)
+    return try_to_save(Witness.of_answer(certify(Evidence(problem, question, answer))), path)
 
 
 def _explain(problem: Solvable, question: Question, answer: Answer) -> Solution | None:
-    from tristable_encodings.deciding.explanations import unavoidable_blockers
+    from tristable_encodings.solving.explanations import unavoidable_blockers
 
     if answer.status != "none" or not isinstance(problem, Instance):
         return None

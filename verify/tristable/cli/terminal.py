@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from tristable_model.errors import InputError
-from tristable_model.formats.atomic import write_atomically
+from tristable_model.formats.files import write_atomically
 from tristable_model.formats.words import printable
 
 if TYPE_CHECKING:

@@ -126,7 +126,7 @@ def _unsolvable_under(instance: Instance, answers: list[Evidence]) -> Notion | N
     if instance.n > _MARRIAGES_TRIED_UP_TO or not instance.is_complete:
         return None
     asked = (each.question for each in answers if each.answer.status == "none")
-    asked = (each for each in asked if type(each) is Question and not each.force + each.forbid)
+    asked = (q for q in asked if not (q.functions or q.ignores_blocking or q.force or q.forbid))
     return next((each.notion for each in asked if each.size in (None, instance.n)), None)
 
 

@@ -8,12 +8,11 @@ from itertools import groupby, islice
 from typing import Literal, TypeAlias
 
 from tristable_model.arrays import Ints, as_triples
-from tristable_model.cnf import Cnf
 from tristable_model.formats.words import counted, spell
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Problem, Solution, spelt
+from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import WEAK, Blocking, Notion, submarriage
 
 Role: TypeAlias = Literal["plain", "family", "share", "blocking", "worse", "gap", "rest"]

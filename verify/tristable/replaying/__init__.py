@@ -19,12 +19,11 @@ from tristable.replaying.exports import Export
 from tristable_encodings.evidence.answers import Evidence, Invalid, require_refutation
 from tristable_encodings.evidence.verification import Replay
 from tristable_model.errors import Undecided, located, reason_for, warn
-from tristable_model.formats.atomic import make_folder
-from tristable_model.formats.decoding import Source, require_path, source_name
+from tristable_model.formats.files import Source, make_folder, require_path, source_name
 from tristable_model.roster import is_collection
 from tristable_properties.language.cases import SOLVE
 from tristable_properties.witnesses import answers
-from tristable_properties.witnesses.document import opened
+from tristable_properties.witnesses.document import open_witness
 
 if TYPE_CHECKING:
     from tristable_properties.witnesses.witness import Witness
@@ -74,7 +73,7 @@ def _read(path: Source) -> tuple[str, "Evidence | Witness"]:
 
         witness = log.witness_in(Path(path))
         return witness.claim, witness
-    with opened(path) as document:
+    with open_witness(path) as document:
         if document.claim == SOLVE:
             if "message" in document.fields:
                 warn("no answer of solve has a message, so this one was skipped")

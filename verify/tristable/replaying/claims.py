@@ -7,10 +7,10 @@ from pathlib import Path
 from tristable.replaying import functions
 from tristable.replaying.exports import Export
 from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck
-from tristable_encodings.evidence.verification import Verification
+from tristable_encodings.evidence.verification import Replay
 from tristable_encodings.settings import NeedsSolver, current, using
 from tristable_model.errors import Fault, InputError, excerpt, located
-from tristable_model.formats.decoding import Source, source_name
+from tristable_model.formats.files import Source, source_name
 from tristable_model.questions import Answer, Question, Solvable
 from tristable_properties.language.cases import is_opaque
 from tristable_properties.language.claim import Claim
@@ -30,7 +30,7 @@ class StoredAnswers:
     An answer about the claim's own functions waits until the claim asks with them.
     """
 
-    def __init__(self, witness: Witness, check: ProofCheck, result: Verification) -> None:
+    def __init__(self, witness: Witness, check: ProofCheck, result: Replay) -> None:
         self._check, self._result = check, result
         self._verified: dict[tuple[Solvable, Question], tuple[Answer, bool]] = {}
         self._waiting = [each for each in witness.answers if each.question.functions]
@@ -76,8 +76,8 @@ def replay_claim(
     files: Iterable[Source],
     check: ProofCheck,
     export: Export | None,
-) -> Verification:
-    result = Verification()
+) -> Replay:
+    result = Replay()
     with located(file=source_name(path)):
         answers = StoredAnswers(witness, check, result)
     claim, name = _claim_of(witness, files), excerpt(witness.claim)
@@ -109,12 +109,12 @@ def _claim_of(witness: Witness, files: Iterable[Source]) -> Claim | None:
     return entry.claim if entry else None
 
 
-def _verify_case(claim: Claim, witness: Witness, answers: StoredAnswers) -> Verification:
+def _verify_case(claim: Claim, witness: Witness, answers: StoredAnswers) -> Replay:
     """Runs the claim on the stored case, and answers its calls of `solve` from `answers`."""
     claim = claim.given(witness.unknowns)
     itself = f"the claim {excerpt(claim.id)} itself"
     if is_opaque(witness.case):
-        return Verification(unchecked=[f"{itself}: JSON could not hold its case"])
+        return Replay(unchecked=[f"{itself}: JSON could not hold its case"])
     is_covered = _require_covered(claim, witness.case)
     try:
         with using(offline=True):
@@ -124,12 +124,12 @@ def _verify_case(claim: Claim, witness: Witness, answers: StoredAnswers) -> Veri
             raise Invalid(f"an answer with no proof leads to a contradiction: {error}") from None
         if not is_skip(error):
             raise
-        return Verification(unchecked=[f"{itself}: it skips here: {error}"])
+        return Replay(unchecked=[f"{itself}: it skips here: {error}"])
     current().deadline.check()
     if trial.cause and issubclass(trial.cause, MemoryError):
         raise MemoryError
     if trial.cause is NeedsSolver and witness.origin:
-        return Verification(unchecked=[f"{itself}: {trial.message}"])
+        return Replay(unchecked=[f"{itself}: {trial.message}"])
     _require_settled(claim, trial)
     return _report(claim, witness, trial, is_covered=is_covered, is_proved=answers.all_proved)
 
@@ -161,7 +161,7 @@ def _require_settled(claim: Claim, trial: Trial) -> None:
 
 def _report(
     claim: Claim, witness: Witness, trial: Trial, *, is_covered: bool, is_proved: bool
-) -> Verification:
+) -> Replay:
     result = _compare_attachments(witness.attachments, trial.attachments)
     if witness.unknowns and not isinstance(claim, Conjecture):
         result.differences.append(f"it has unknowns, and {claim.id} has none")
@@ -188,10 +188,8 @@ def _finding(claim: Claim, witness: Witness, message: str) -> str:
     return violation
 
 
-def _compare_attachments(
-    stored: tuple[Attachment, ...], now: tuple[Attachment, ...]
-) -> Verification:
-    result, labels = Verification(), {each.label for each in stored}
+def _compare_attachments(stored: tuple[Attachment, ...], now: tuple[Attachment, ...]) -> Replay:
+    result, labels = Replay(), {each.label for each in stored}
     drawn_now = [(each.problem, each.families) for each in now]
     for each in stored:
         name = f"the attachment {excerpt(each.label)}"

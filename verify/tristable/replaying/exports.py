@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from tristable_encodings.cnf.formula import Formula, dimacs_lines
 from tristable_encodings.evidence.answers import require_refutation
-from tristable_encodings.formulas.export import dimacs_lines
-from tristable_encodings.formulas.plain.formula import Formula
-from tristable_model.formats.atomic import write_atomically
-from tristable_model.formats.decoding import Source
+from tristable_model.formats.files import Source, write_atomically
 
 
 @dataclass

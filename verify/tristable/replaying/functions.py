@@ -7,10 +7,10 @@ from typing import Any, cast
 
 from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck
 from tristable_encodings.evidence.functions import define
-from tristable_encodings.evidence.verification import Verification
+from tristable_encodings.evidence.verification import Replay
 from tristable_encodings.evidence.wording import question_in_words
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.decoding import Source
+from tristable_model.formats.files import Source
 from tristable_model.instance import Instance
 from tristable_model.questions import Function
 from tristable_properties.diagnostics.watch import warning_of_slips
@@ -18,7 +18,7 @@ from tristable_properties.running.user_files import names_in
 from tristable_properties.witnesses import answers
 
 
-def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Verification:
+def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Replay:
     problem, question = cast(Instance, evidence.problem), evidence.question
     modules = [names_in(Path(file)) for file in files]
     found: dict[str, Any] = {}
@@ -39,7 +39,7 @@ def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Ve
     return answers.verify(replace(evidence, question=whole), check)
 
 
-def without_functions(evidence: Evidence, missing: Iterable[Function] = ()) -> Verification:
+def without_functions(evidence: Evidence, missing: Iterable[Function] = ()) -> Replay:
     """Checks what can be checked of an answer when the code of its functions is not at hand."""
     problem, question, answer = evidence.problem, evidence.question, evidence.answer
     goal = replace(question.goal(problem), where=None)
@@ -49,7 +49,7 @@ def without_functions(evidence: Evidence, missing: Iterable[Function] = ()) -> V
             goal.checked(problem, solution)
     except InputError as error:
         raise Invalid(f"the families do not answer the question: {error}") from None
-    return Verification(
+    return Replay(
         unchecked=[
             f"the answer, which rests on the function {excerpt(each.name)}: "
             f"give its file, {excerpt(each.file)}, to replay too"

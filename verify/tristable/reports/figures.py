@@ -11,7 +11,7 @@ from statistics import fmean
 import networkx as nx
 
 from tristable_model.formats.words import printable
-from tristable_properties.language.bounds import Measurement
+from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Outcome
 
 # In pixels, to suit the 11px monospace of page.css.

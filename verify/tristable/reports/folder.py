@@ -10,7 +10,7 @@ from pathlib import Path
 from tristable.reports.ci import as_junit, as_markdown
 from tristable.reports.data import Run, run_to_json
 from tristable.reports.page import as_page
-from tristable_model.formats.atomic import make_folder, write_atomically
+from tristable_model.formats.files import make_folder, write_atomically
 from tristable_model.formats.strict_json import dump_object
 from tristable_properties.running.catalogue import Entry
 from tristable_properties.running.outcome import Outcome

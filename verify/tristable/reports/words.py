@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from tristable.reports.data import Run
-from tristable_model.formats.files import dumps
-from tristable_model.formats.marriage import write_marriage
 from tristable_model.formats.words import counted, printable
+from tristable_model.formats.writers import dumps, write_marriage
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_properties.language.cases import Case, printed, problems_in

@@ -191,8 +191,3 @@ def _level(logs: Floats) -> Floats:
     top = logs.max(axis=2, keepdims=True, initial=np.finfo(float).min)
     levelled: Floats = np.maximum(logs - top, _LEAST_LOG_WEIGHT)
     return levelled
-
-
-dictated = guess_by_dictators  # SHIM
-proposed = guess_by_proposals  # SHIM
-annealed = guess_by_annealing  # SHIM

@@ -16,14 +16,7 @@ from tristable_model.algorithms.random_marriage import (
 from tristable_model.arrays import Ints
 from tristable_model.roster import Kind, Roster
 from tristable_properties.claims.vocabulary.quantities import confirm
-from tristable_properties.language.words import (
-    Instance,
-    Undecided,
-    at_most,
-    claim,
-    every,
-    profiles,
-)
+from tristable_properties.language.words import Instance, Undecided, at_most, claim, every, profiles
 
 _KINDS: tuple[Kind, ...] = ("3gsm", "3psa")
 

@@ -8,7 +8,7 @@ from typing import get_args
 
 from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
 from tristable_model.constructions.embeddings import RepairedEmbedding
-from tristable_model.formats.gadget_form import stable_states
+from tristable_model.guessing.gadgets import stable_states
 from tristable_model.stability import Stability
 from tristable_properties.claims.vocabulary.quantities import (
     best,

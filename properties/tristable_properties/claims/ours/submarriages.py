@@ -15,7 +15,7 @@ from tristable_model.constructions.small_mss import (
     small_mss,
     small_mss_bound,
 )
-from tristable_model.formats.gadget_form import stable_states
+from tristable_model.guessing.gadgets import stable_states
 from tristable_properties.claims.vocabulary.quantities import stable_submarriages
 from tristable_properties.claims.vocabulary.scopes import partly_structured_profiles
 from tristable_properties.language.sources import Every

@@ -5,12 +5,7 @@ from typing import Any
 
 from tristable_model.constructions.class_table import class_table
 from tristable_model.orders import has_reversal
-from tristable_properties.claims.vocabulary.class_counts import (
-    Counts,
-    Fact,
-    Limits,
-    for_all_n,
-)
+from tristable_properties.claims.vocabulary.class_counts import Counts, Fact, Limits, for_all_n
 from tristable_properties.claims.vocabulary.quantities import confirm, ins, profile_of
 from tristable_properties.claims.vocabulary.scopes import (
     is_class_table,

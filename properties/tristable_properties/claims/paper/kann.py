@@ -17,15 +17,7 @@ from tristable_properties.claims.vocabulary.matchings import (
 )
 from tristable_properties.claims.vocabulary.quantities import confirm, opt
 from tristable_properties.language.cases import Case
-from tristable_properties.language.words import (
-    Cnf,
-    Fault,
-    assume,
-    at_most,
-    claim,
-    every,
-    solve,
-)
+from tristable_properties.language.words import Cnf, Fault, assume, at_most, claim, every, solve
 
 
 @claim("kann-shape", source="Appendix A", over=LARGE, where=is_formula, cases=70)

@@ -10,8 +10,8 @@ from functools import cache
 from itertools import product
 from typing import Any, TypeAlias
 
-from tristable_encodings.deciding.session import integer_solution
-from tristable_encodings.formulas.arithmetic import Term
+from tristable_encodings.cnf.integers import Term
+from tristable_encodings.solving.session import integer_solution
 from tristable_model.arrays import as_triples
 from tristable_model.constructions.class_table import CLASS_TABLE, class_table, halves
 from tristable_model.errors import Fault

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 
-from tristable_encodings.deciding.solve import solve
-from tristable_model.cnf import Cnf
+from tristable_encodings.solving.solve import solve
 from tristable_model.constructions.kann import Kann
-from tristable_model.matching import Edge
 from tristable_model.questions import Solution
+from tristable_model.sources import Cnf, Edge
 from tristable_properties.claims.vocabulary.quantities import best, confirm, opt
-from tristable_properties.language.bounds import classify
 from tristable_properties.language.cases import Case
+from tristable_properties.language.recorder import classify
 from tristable_properties.language.sources import Domain, every
-from tristable_properties.language.strategies.formulas import formulas, is_3sat, small_formulas
+from tristable_properties.language.strategies.problems import formulas, is_3sat, small_formulas
 
 _ALL_SMALL = every(small_formulas, "every formula with up to {} literals", up_to=(2, 3, 4))
 _SHORT = formulas((2, 4), variables=2, occurrences=3)

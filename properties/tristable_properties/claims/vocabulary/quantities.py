@@ -5,15 +5,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from tristable_encodings.deciding.solve import solve
+from tristable_encodings.solving.solve import solve
 from tristable_model.algorithms.greedy import greedy, greedy_runs
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.questions import Maximized, Size, Solution, Solvable
+from tristable_model.sources import ThreeDM
 from tristable_model.stability import Blocking, blocking
-from tristable_properties.language.bounds import classify
 from tristable_properties.language.cases import Case
+from tristable_properties.language.recorder import classify
 from tristable_properties.search.board import Walk, as_bits, board_of
 
 

@@ -8,10 +8,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 from hypothesis import strategies as st
 
-from tristable_encodings.deciding.session import session
-from tristable_encodings.formulas.profiles.conditions import limit_stable_sets
-from tristable_encodings.formulas.profiles.greedy_runs import require_ratio_below
-from tristable_encodings.formulas.profiles.preferences import Preferences
+from tristable_encodings.frozen.profiles import Preferences, limit_stable_sets, require_ratio_below
+from tristable_encodings.solving.session import session
 from tristable_model.algorithms.random_marriage import random_marriage
 from tristable_model.algorithms.square_root import suitable_cast
 from tristable_model.arrays import Ints
@@ -21,15 +19,11 @@ from tristable_model.constructions.genderless import genderless
 from tristable_model.errors import Fault
 from tristable_model.generators import generate
 from tristable_model.instance import Instance
-from tristable_model.matching import ThreeDM
 from tristable_model.orders import break_ties, refines
 from tristable_model.roster import Kind, Roster
+from tristable_model.sources import ThreeDM
 from tristable_model.stability import submarriage
-from tristable_properties.claims.vocabulary.quantities import (
-    most_stable,
-    profile_of,
-    source_of,
-)
+from tristable_properties.claims.vocabulary.quantities import most_stable, profile_of, source_of
 from tristable_properties.language.cases import Case
 from tristable_properties.language.sources import (
     SEEDS,
@@ -39,7 +33,7 @@ from tristable_properties.language.sources import (
     size_range,
     spelt_range,
 )
-from tristable_properties.language.strategies.matchings import three_dm_instances
+from tristable_properties.language.strategies.problems import three_dm_instances
 from tristable_properties.language.strategies.profiles import profiles
 from tristable_properties.search.quantities import MEASURES
 

@@ -18,7 +18,7 @@ from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.orders import break_ties
 from tristable_model.roster import Family, Kind
-from tristable_properties.language.bounds import classify
+from tristable_properties.language.recorder import classify
 from tristable_properties.language.sources import SEEDS, Domain, size_range, spelt_range
 from tristable_properties.language.strategies.profiles import profiles
 

@@ -10,9 +10,8 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from tristable_model.cnf import Cnf
 from tristable_model.errors import InputError, require_count
-from tristable_model.matching import ThreeDM
+from tristable_model.sources import Cnf, ThreeDM
 from tristable_properties.language.sources import SEEDS, Domain, size_range, spelt_range
 
 

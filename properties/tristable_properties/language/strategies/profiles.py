@@ -7,11 +7,11 @@ from typing import Any, TypeVar, get_args
 import numpy as np
 from hypothesis import strategies as st
 
-from tristable_encodings.deciding.profiles import nearest
-from tristable_encodings.evidence.known import holds_of
-from tristable_encodings.formulas.conjectures.encoding import ProfileFormula
+from tristable_encodings.evidence.functions import holds_of
+from tristable_encodings.frozen.conjectures import ProfileFormula
 from tristable_encodings.logic.profile import Statement
 from tristable_encodings.settings import using
+from tristable_encodings.solving.profiles import nearest
 from tristable_model.algorithms.neighbours import Moves
 from tristable_model.constructions.stacking import (
     consistent_core,

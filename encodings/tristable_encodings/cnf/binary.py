@@ -1,0 +1,59 @@
+"""Sums and comparisons of binary numbers, which are rows of literals with the lowest bit first."""
+
+from itertools import combinations, product
+
+import numpy as np
+
+from tristable_encodings.cnf.formula import FALSE, TRUE, Formula
+from tristable_model.arrays import Ints
+
+
+def constant(value: int) -> Ints:
+    return np.array([TRUE if value >> bit & 1 else FALSE for bit in range(value.bit_length())], int)
+
+
+def total(formula: Formula, numbers: Ints) -> Ints:
+    """The sum of the rows, by a tree of ripple-carry adders."""
+    while len(numbers) > 1:
+        pairs = len(numbers) // 2
+        sums = _add(formula, numbers[:pairs], numbers[pairs : 2 * pairs])
+        numbers = np.vstack([sums, _widened(numbers[2 * pairs :], sums.shape[1])])
+    return numbers.ravel()
+
+
+def require_at_most(formula: Formula, left: Ints, right: Ints) -> None:
+    """From the highest bit down, left may have a 1 against a 0 only once it has fallen behind."""
+    width = max(len(left), len(right))
+    x, y = _widened(left, width), _widened(right, width)
+    level = np.append(formula.variables(width), TRUE)  # level[i]: equal in the bits from i up
+    formula.add_clauses(-level[1:], -x, y)
+    formula.add_clauses(-level[1:], -x, level[:-1])
+    formula.add_clauses(-level[1:], y, level[:-1])
+
+
+def plus(formula: Formula, number: Ints, value: int) -> Ints:
+    if not value:
+        return number
+    width = max(len(number), value.bit_length())
+    return total(formula, np.array([_widened(number, width), _widened(constant(value), width)]))
+
+
+def _widened(numbers: Ints, width: int) -> Ints:
+    padding = np.full((*numbers.shape[:-1], width - numbers.shape[-1]), FALSE)
+    return np.concatenate([numbers, padding], axis=-1)
+
+
+def _add(formula: Formula, left: Ints, right: Ints) -> Ints:
+    digits, carries = (formula.variables(left.size).reshape(left.shape) for _ in range(2))
+    incoming = np.column_stack([np.full(len(left), FALSE), carries])
+    inputs = left, right, incoming[:, :-1]
+    for signs in product((1, -1), repeat=3):
+        is_odd = signs.count(1) % 2
+        others = (-sign * each for sign, each in zip(signs, inputs, strict=True))
+        formula.add_clauses(*others, digits if is_odd else -digits)
+    for sign in (1, -1):
+        for x, y in combinations(inputs, 2):
+            formula.add_clauses(-sign * x, -sign * y, sign * carries)
+        for x in inputs:  # these follow, and let a sum tell its inputs
+            formula.add_clauses(-sign * digits, -sign * carries, sign * x)
+    return np.column_stack([digits, incoming[:, -1]])

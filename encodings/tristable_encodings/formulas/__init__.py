@@ -1,1 +1,0 @@
-"""Builds clauses, and runs nothing."""

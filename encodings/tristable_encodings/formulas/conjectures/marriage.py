@@ -1,1 +1,0 @@
-from tristable_encodings.logic.profile import Marriage as Marriage  # noqa  # SHIM

@@ -1,1 +1,0 @@
-from tristable_encodings.logic.unknowns import Values as Values  # noqa  # SHIM

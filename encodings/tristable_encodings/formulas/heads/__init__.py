@@ -1,1 +1,0 @@
-"""The encoding of the heads of lists, which can only show "none". It is frozen."""

@@ -1,1 +1,0 @@
-"""The encoding for cyclic lists, with a variable for each pair. It is frozen."""

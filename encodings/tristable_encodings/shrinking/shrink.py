@@ -1,0 +1,191 @@
+"""`shrink`: a small unsolvable instance from a large one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from random import Random
+from typing import TypeVar
+
+import numpy as np
+
+from tristable_encodings.engines.interface import EngineName
+from tristable_encodings.settings import current, using
+from tristable_encodings.shrinking.annealing import anneal
+from tristable_encodings.shrinking.heads import Heads
+from tristable_encodings.shrinking.relaxation import unsolvable_core
+from tristable_encodings.solving.solve import solve
+from tristable_model.deadline import Deadline
+from tristable_model.errors import Fault, InputError, Undecided, require_count
+from tristable_model.instance import Instance, require_instance
+from tristable_model.questions import Answer, Question, Solution
+from tristable_model.stability import Notion
+
+T = TypeVar("T")
+
+# By default that is 9,300 steps, which on the published families take 25 to 60 s.
+_STEPS_OF_THE_FIRST_ROUND = 300
+_DEFAULT_ROUNDS, _DEFAULT_SECONDS = 5, 60
+_SHARE_FOR_ANNEALING = 0.85
+"""The rest of the time is for deleting the entries that do not matter."""
+_MOST_CLAUSES = 1_000_000  # of a formula that is built in plain Python; a round figure
+_ANY_SOLUTION = Question("any", notion=Notion(blockers="anyone"))
+"""Asks for a solution of any size that nobody blocks. Each stable marriage is one."""
+
+
+def shrink(
+    instance: Instance,
+    *,
+    seed: int | None = None,
+    timeout: float | None = None,
+    rounds: int | None = None,
+    engine: EngineName | None = None,
+) -> Instance:
+    """Returns a small instance of the same kind which, like this one, has no stable marriage.
+
+    It drops and merges players, changes lists, and keeps only the entries that matter. Each of
+    the `rounds` is twice the work of the one before. When the time is over, it returns the best
+    so far, and with neither limit it ends within about a minute. It raises `InputError` if the
+    instance has a stable marriage, and `Undecided` if that stays open.
+
+    >>> from tristable_model.generators import generate
+    >>> shrink(generate("unsolvable", 6), rounds=1).n
+    2
+    """
+    with using(engine, seed, timeout):
+        shrinker = Shrinker(instance)
+        shrinker.run(rounds)
+    return shrinker.best
+
+
+class Shrinker:
+    """Once `is_unsolvable` is set, `solve` has answered `question` with "none" for `best`."""
+
+    def __init__(self, instance: Instance) -> None:
+        require_instance(instance)
+        self.best, self.question, self.is_unsolvable = instance, Question(), False
+        self._keeps_a_marriage, self._rng = False, Random(current().seed)
+
+    def run(self, rounds: int | None, report: Callable[[int], None] = lambda _: None) -> None:
+        """Shrinks `best`, and reports each smaller n that it reaches."""
+        self._report = report
+        if rounds is not None and not require_count("rounds", rounds):
+            raise InputError("rounds must be 1 or more")
+        current().require_solvers()
+        unlimited = rounds is None and current().deadline.remaining is None
+        with using(timeout=_DEFAULT_SECONDS if unlimited else None):
+            if not _has_none(self.best, self.question):
+                raise InputError("it has a stable marriage; shrink takes an instance without one")
+            self.is_unsolvable = True
+            # Under "auto", solve would first guess, which is in vain on nearly unsolvable lists.
+            would_guess = current().engine == "auto" and self.best.kind == "cyclic"
+            with suppress(Undecided, MemoryError), using("cadical" if would_guess else None):
+                self._shrink(_DEFAULT_ROUNDS if unlimited else rounds)
+
+    def _shrink(self, rounds: int | None) -> None:
+        can_anneal = self.best.unlisted == "last"
+        # Empty short lists have no marriage at all. To avoid that result, more is kept if it holds.
+        if not can_anneal and _has_none(self.best, _ANY_SOLUTION):
+            self.question, can_anneal = _ANY_SOLUTION, True
+        elif not can_anneal:
+            self._keeps_a_marriage = bool(_any_marriage(self.best))
+        core = self._first_core() if can_anneal else None
+        if core is None:
+            self._delete_families()
+            core = self._first_core() if can_anneal else None
+        heads = Heads.of(self.best) if core is None else self._anneal(core, rounds)
+        listings = heads.listings()
+        _delete_needless(listings, lambda kept: self._try(heads.keeping(kept).pruned().instance()))
+
+    def _try(self, instance: Instance) -> bool:
+        """Makes the instance the best one, if `solve` finds that it fails as the input does."""
+        if not _has_none(instance, self.question):
+            return False
+        if self._keeps_a_marriage and not _any_marriage(instance):
+            return False
+        previous, self.best = self.best, instance
+        if instance.n < previous.n:
+            self._report(instance.n)
+        return True
+
+    def _first_core(self) -> Heads | None:
+        for heads in _growing_heads(self.best):
+            if core := unsolvable_core(heads, self._rng):
+                return core
+        return None
+
+    def _delete_families(self) -> None:
+        instance = self.best
+        in_index_order = instance.roster.families_of(np.ones(3 * instance.n, dtype=bool))
+        families = list(_any_marriage(instance) or instance.roster.named(in_index_order))
+        self._rng.shuffle(families)
+        _delete_needless(
+            families,
+            lambda kept: bool(kept) and self._try(instance.restrict([p for f in kept for p in f])),
+        )
+
+    def _anneal(self, best: Heads, rounds: int | None) -> Heads:
+        left = current().deadline.remaining
+        deadline = Deadline.after(left and left * _SHARE_FOR_ANNEALING)
+        steps = None if rounds is None else _STEPS_OF_THE_FIRST_ROUND * (2 ** min(rounds, 40) - 1)
+        self._adopt(best)
+        for heads in islice(anneal(best, self._rng), steps):
+            if heads.n < best.n:
+                self._adopt(heads)
+            best = min(best, heads, key=lambda each: (each.n, each.entry_count))
+            if best.n <= 2 or deadline.passed:  # every instance with n = 1 is solvable
+                break
+        self._adopt(best)
+        return best
+
+    def _adopt(self, heads: Heads) -> None:
+        if not self._try(heads.instance()):
+            raise Fault("solve found a stable marriage of lists that shrink took for unsolvable")
+
+
+def _require_decided(answer: Answer) -> Answer:
+    if answer.status == "unknown":
+        raise Undecided(answer.reason)
+    return answer
+
+
+def _has_none(instance: Instance, question: Question) -> bool:
+    answer = solve(instance, size=question.size, blockers=question.notion.blockers)
+    return _require_decided(answer).status == "none"
+
+
+def _any_marriage(instance: Instance) -> Solution | None:
+    """Finds a marriage, stable or not, as a stable one of the lists with all entries tied."""
+    tied = instance.rescored(lambda _, ranks: np.zeros_like(ranks), instance.unlisted)
+    return _require_decided(solve(tied)).families
+
+
+def _growing_heads(instance: Instance) -> Iterator[Heads]:
+    """Yields ever longer heads while their formula fits, in the end with the last tier listed."""
+    is_cyclic = instance.kind == "cyclic"
+    sources = [instance]
+    if instance.unlisted == "last" and instance.roster.triple_count <= _MOST_CLAUSES:
+        sources.append(instance.completed())
+    for source in dict.fromkeys(sources):
+        lengths = source.list_lengths // source.n if is_cyclic else source.list_lengths
+        for length in (2**power for power in range(2, 32)):
+            kept = lengths.clip(max=length)
+            if (kept * kept if is_cyclic else kept).sum() > _MOST_CLAUSES:
+                break
+            yield Heads.of(source, length)
+            if length >= lengths.max():
+                break
+
+
+def _delete_needless(items: Sequence[T], suffice: Callable[[list[T]], bool]) -> None:
+    """Deletes runs of items, ever shorter ones, until the rest suffice only with every item."""
+    kept, length = list(items), len(items)
+    while kept:
+        length, count, start = max(length // 3, 1), len(kept), 0
+        while start < len(kept):
+            rest = kept[:start] + kept[start + length :]
+            if suffice(rest):
+                kept = rest
+            else:
+                start += length
+        if length == 1 and len(kept) == count:
+            return

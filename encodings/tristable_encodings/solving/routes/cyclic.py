@@ -1,0 +1,102 @@
+"""Ways to find a solution on cyclic lists. None of them can show that there is none."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tristable_encodings.frozen.pair_graph import PairGraph
+from tristable_encodings.frozen.pairs import PairEncoding, on_graph
+from tristable_encodings.frozen.versions import PAIRS
+from tristable_encodings.settings import current
+from tristable_encodings.solving.session import try_each
+from tristable_encodings.solving.suitability import are_alike, best_version, is_small
+from tristable_model.algorithms.cyclic import guesses
+from tristable_model.arrays import Ints, as_triples
+from tristable_model.instance.cyclic import CyclicInstance
+from tristable_model.questions import Goal, Solution
+from tristable_model.stability import Blocking
+
+_LONG = 222  # the largest n whose triples can all be written out
+# The others are round figures, which keep a failed guess cheap beside the whole formula.
+_ANNEALINGS = 2
+_ANNEALINGS_ON_LONG_LISTS = 20
+_CONFLICTS = 12_000
+_SHORTEST_FOR_BANDS = 16
+_WIDEST_BAND = 32
+_MOST_PATHS_IN_A_BAND = 4_000_000
+
+
+def suits_guesses(instance: CyclicInstance, goal: Goal) -> bool:
+    """Whoever names an engine gets that engine, unless the lists are very long."""
+    if is_small(instance):
+        return False
+    n = instance.n
+    # Only among the married does a part of a stable marriage stay stable.
+    size_suits = goal.least <= n and (goal.most >= n or goal.notion.blockers == "married")
+    has_many_triples = not instance.is_sparse and instance.acceptable_count >= n * n
+    return size_suits and has_many_triples and (current().engine == "auto" or n > _LONG)
+
+
+def suits_bands(instance: CyclicInstance, goal: Goal) -> bool:
+    is_long = instance.n >= _SHORTEST_FOR_BANDS and not instance.is_sparse
+    return is_long and best_version(instance, goal) == PAIRS
+
+
+def guess_quickly(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+    """Serial dictatorship, and for weak stability proposals."""
+    settings = current()
+    yield from _keep_solutions(
+        instance, goal, guesses.guess_by_dictators(instance, settings.deadline)
+    )
+    if goal.notion.stability == "weak":
+        rng = np.random.default_rng(settings.seed)
+        yield from _keep_solutions(
+            instance, goal, guesses.guess_by_proposals(instance, rng, settings.deadline)
+        )
+
+
+def guess_by_beliefs(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+    times = _ANNEALINGS_ON_LONG_LISTS if instance.n > _LONG else _ANNEALINGS
+    rng = np.random.default_rng(current().seed)
+    return _keep_solutions(
+        instance, goal, guesses.guess_by_annealing(instance, times, rng, current().deadline)
+    )
+
+
+def _keep_solutions(
+    instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]
+) -> Iterator[Solution]:
+    for guess in guessed:
+        families = guess[: goal.most]
+        large_enough = len(families) >= goal.least
+        if large_enough and Blocking(instance, families, goal.notion).count <= goal.max_blocking:
+            yield instance.roster.named(families)
+
+
+def try_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+    return (each for each in try_each(_bands(instance, goal), _CONFLICTS) if each is not None)
+
+
+def _bands(instance: CyclicInstance, goal: Goal) -> Iterator[PairEncoding]:
+    """Formulas for the best part of each list, as if the rest were unacceptable.
+
+    Whoever holds a partner from that part would not leave for the rest, so a whole marriage that
+    is stable there is stable. Where lists are alike, the i-th most popular player can expect about
+    their i-th choice, and their part ends a little below that.
+    """
+    n, whole = instance.n, PairGraph.of(instance)
+    expected = np.zeros(3 * n, dtype=np.int64)
+    if are_alike(whole):
+        expected = whole.mean_ranks.reshape(3, n).argsort(axis=1).argsort(axis=1).ravel()
+    families = as_triples([instance.triple(family) for family in goal.force])
+    expected[families] = instance.ranks_of(families)
+    for width in sorted({min(n // part + 1, _WIDEST_BAND) for part in (8, 4)}):
+        band = whole.keeping(whole.rank <= expected[whole.player] + width)
+        if band.path_count > 4 * _MOST_PATHS_IN_A_BAND:
+            return
+        band = band.keeping(band.in_triangles())
+        if band.path_count > _MOST_PATHS_IN_A_BAND:
+            return
+        encoding = on_graph(instance, band, goal)
+        encoding.add_paths_and_triangles()
+        yield encoding

@@ -1,0 +1,65 @@
+"""Showing "none" from the heads of the lists, where the reason for it often lies."""
+
+from collections.abc import Callable, Iterator
+
+from tristable_encodings.frozen.heads import encode, shortest_heads
+from tristable_encodings.frozen.versions import PLAIN
+from tristable_encodings.solving.session import session
+from tristable_encodings.solving.suitability import best_version, is_small
+from tristable_model.instance import Instance
+from tristable_model.instance.cyclic import CyclicInstance
+from tristable_model.questions import Goal
+
+# Round figures. Trying long heads before the guesses made solvable cyclic lists five times slower.
+_SHORT = 9
+_CONFLICTS = 5000
+_MOST_PATHS = 1_000_000
+
+
+def suits(instance: Instance, goal: Goal) -> bool:
+    """Whether the lists are long, and no special encoding does better."""
+    if is_small(instance):
+        return False
+    if isinstance(instance, CyclicInstance):
+        return not instance.is_sparse
+    return best_version(instance, goal) == PLAIN
+
+
+def refutes_by_short_heads(instance: Instance, goal: Goal) -> bool:
+    return _first_without_model(instance, goal, lambda length: length <= _SHORT) is not None
+
+
+def refutes_by_long_heads(instance: Instance, goal: Goal) -> bool:
+    """These take long enough that the guesses at a solution go first."""
+    return _first_without_model(instance, goal, lambda length: length > _SHORT) is not None
+
+
+def refuting_length(instance: Instance, goal: Goal) -> int | None:
+    """A length at which the heads have no weakly stable marriage. None shows nothing."""
+    return _first_without_model(instance, goal, lambda _: True)
+
+
+def _first_without_model(
+    instance: Instance, goal: Goal, is_wanted: Callable[[int], bool]
+) -> int | None:
+    for length in filter(is_wanted, _lengths(instance)):
+        with session(encode(instance, goal, length=length).formula) as solver:
+            if solver.solve(conflicts=_CONFLICTS).satisfiable is False:
+                return length
+    return None
+
+
+def _lengths(instance: Instance) -> Iterator[int]:
+    """Growing lengths, for as long as the heads are a small part of the lists."""
+    if isinstance(instance, CyclicInstance):
+        length = 4
+        while 2 * length <= instance.n and 3 * instance.n * length**2 <= _MOST_PATHS:
+            yield length
+            length += (length + 1) // 2
+        return
+    needed, length, before = shortest_heads(instance), 4, 1
+    while 16 * length <= instance.roster.pair_count:
+        can_block = int((needed <= length).sum())
+        if can_block > before:
+            yield length
+        length, before = 4 * length, max(can_block, before)

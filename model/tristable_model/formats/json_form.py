@@ -1,1 +1,0 @@
-from tristable_model.formats.writers import problem_to_json as problem_to_json  # noqa  # SHIM

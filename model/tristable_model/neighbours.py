@@ -1,1 +1,0 @@
-from tristable_model.algorithms.neighbours import Moves as Moves  # noqa  # SHIM

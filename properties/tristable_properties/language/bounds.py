@@ -1,9 +1,0 @@
-from tristable_properties.language.recorder import Exact as Exact  # noqa  # SHIM
-from tristable_properties.language.recorder import Unmet as Unmet  # noqa  # SHIM
-from tristable_properties.language.recorder import Measurement as Measurement  # noqa  # SHIM
-from tristable_properties.language.recorder import Readings as Readings  # noqa  # SHIM
-from tristable_properties.language.recorder import classify as classify  # noqa  # SHIM
-from tristable_properties.language.recorder import assume as assume  # noqa  # SHIM
-from tristable_properties.language.recorder import at_least as at_least  # noqa  # SHIM
-from tristable_properties.language.recorder import at_most as at_most  # noqa  # SHIM
-from tristable_properties.language.recorder import exact as exact  # noqa  # SHIM

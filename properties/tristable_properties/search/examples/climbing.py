@@ -1,1 +1,0 @@
-from tristable_properties.running.worst_case import Climb as Climb  # noqa  # SHIM
