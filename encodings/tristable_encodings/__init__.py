@@ -1,1 +1,1 @@
-"""Formulas, solver engines, and deciding with them."""
+"""Formulas, solver engines, and solving with them."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from tristable_model.formats.words import counted
 from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Objective, Question, Size, Solvable
+from tristable_model.words import counted
 
 
 def _noun(problem: Solvable, question: Question, size: Size | None, ending: str = "") -> str:

@@ -14,11 +14,11 @@ from tristable_encodings.frozen.pair_graph import PairGraph
 from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples, solve_assignment
 from tristable_model.errors import Undecided
-from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
 from tristable_model.stability import submarriage
+from tristable_model.words import spell
 
 
 class PairEncoding:

@@ -14,11 +14,11 @@ from tristable_encodings.cnf.counting import require_between, unary_count
 from tristable_encodings.cnf.formula import FALSE, Formula, is_true
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import Notion, submarriage
+from tristable_model.words import spell
 
 
 class Encoding(Protocol):

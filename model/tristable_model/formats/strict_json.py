@@ -13,7 +13,7 @@ import numpy as np
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, warn
 from tristable_model.formats.files import line_at, whole_number, without_gc
-from tristable_model.formats.words import QUOTED, advice_on_setting
+from tristable_model.words import QUOTED, advice_on_setting
 
 FORMAT = "tristable/1"
 OUTPUT_KEYS = {

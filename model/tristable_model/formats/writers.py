@@ -11,11 +11,11 @@ from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, require_choice, right_call
 from tristable_model.formats.files import Source, require_path, write_atomically
 from tristable_model.formats.strict_json import FORMAT, Json, dump_object
-from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Solution
 from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
+from tristable_model.words import spell
 
 
 def dumps(problem: Problem, format: Literal["text", "json"] = "text") -> str:

@@ -20,11 +20,11 @@ from tristable_model.formats.strict_json import (
     under,
     warn_of_unknown_keys,
 )
-from tristable_model.formats.words import QUOTED
 from tristable_model.guessing.drafts import SETTINGS, Draft
 from tristable_model.guessing.mappings import draft_of_mapping
 from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
+from tristable_model.words import QUOTED
 
 _SET_OF_NAMES = re.compile(rf"\s*\{{\s*(?:{QUOTED}\s*,|[^\s\"':}}]+[^:]*$)")
 

@@ -11,13 +11,13 @@ from tristable_model import limits
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.files import without_gc
-from tristable_model.formats.words import spell
 from tristable_model.guessing.drafts import Draft, Group, Listed, Lists, at, require_entries_fit
 from tristable_model.guessing.groups import Groupings, group_rule, require_groups, unequal_sizes
 from tristable_model.guessing.lists import Ranking
 from tristable_model.guessing.vocabulary import TwoReadings, Vocabulary
 from tristable_model.instance import Instance
 from tristable_model.roster import GENDERS, Kind, Roster
+from tristable_model.words import spell
 
 _SAMPLE = 7  # so many lists vote on the kind, lest one typo change it; a round figure, not tuned
 

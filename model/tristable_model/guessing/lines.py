@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from tristable_model.errors import InputError, excerpt, warn
 from tristable_model.formats.files import without_gc
-from tristable_model.formats.words import BARE, KEYWORDS, OPTIONS, QUOTED, advice_on_setting
 from tristable_model.guessing.vocabulary import TOKEN, Vocabulary, unquote
+from tristable_model.words import BARE, KEYWORDS, OPTIONS, QUOTED, advice_on_setting
 
 _LABEL = re.compile(rf'({BARE})\s+(->|→)\s|((?:{QUOTED}|[^":>=≻∼]++)++)(:=?|=)')
 _APPLIED = re.compile(r"\w+\((.+)\)\s*")  # as in P(a1)

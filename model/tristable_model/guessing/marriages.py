@@ -10,7 +10,6 @@ from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt, located, warn
 from tristable_model.formats.files import Source, read_bytes, source_name, whole_number
 from tristable_model.formats.strict_json import keys_as_lines, under
-from tristable_model.formats.words import spell
 from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.documents import read_families
 from tristable_model.guessing.lines import Role, classify, skip, worded_lines
@@ -20,6 +19,7 @@ from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
 from tristable_model.sources import ThreeDM, checked_edge
 from tristable_model.stability import require_acceptable
+from tristable_model.words import spell
 
 _EMPTY_ANSWER = re.compile(r"# (none|unknown):")
 _COUNT = re.compile(r"# (?:found:|optimal:.*, in) [0-9,]+ (?:stable|matching)")

@@ -5,10 +5,10 @@ from typing import Any, TypeAlias
 
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt, right_call
-from tristable_model.formats.words import spell
 from tristable_model.instance import Instance
 from tristable_model.sources import Cnf, ThreeDM, checked_edge
 from tristable_model.stability import Families, submarriage
+from tristable_model.words import spell
 
 Problem: TypeAlias = Instance | ThreeDM | Cnf
 Solvable: TypeAlias = Instance | ThreeDM

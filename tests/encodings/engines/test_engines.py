@@ -198,7 +198,7 @@ lifetime.NEEDS_A_GUARD = True
 PARENT = """
 import os, sys
 from test_engines import pigeons
-from tristable_encodings.solving.proofs import refutation
+from tristable_encodings.solving.proofs import refute
 from tristable_encodings.solving.session import session
 from tristable_encodings.settings import using
 
@@ -208,7 +208,7 @@ if not os.fork():  # a fork that lives on must not keep the solver alive
     sys.stdin.read()
     os._exit(0)
 with using(sys.argv[1]):
-    refutation(pigeons(14))
+    refute(pigeons(14))
 """
 
 

@@ -19,29 +19,31 @@ TRACE = """
 import inspect, json, sys
 from tristable import replay
 
-ran = set()
+ran, lines = set(), set()
 def note(frame, event, _):
     is_function = frame.f_code.co_flags & inspect.CO_NEWLOCALS
     if event == "call" and is_function and frame.f_code.co_filename.endswith(".py"):
-        ran.add(frame.f_globals["__name__"])
+        ran.add(name := frame.f_globals["__name__"])
+        if name.startswith("tristable"):
+            lines.update((name, line) for *_, line in frame.f_code.co_lines())
 
 assert replay(sys.argv[1]).complete  # once before, so that no import is traced
 sys.setprofile(note)
 replay(sys.argv[1])
 sys.setprofile(None)
 ours = {name: sys.modules[name].__file__ for name in ran if name.startswith("tristable")}
-print(json.dumps([ours, list(sys.modules)]))
+print(json.dumps([ours, list(sys.modules), len(lines)]))
 """
 
 
 def traced(witness):
-    """The file of each module in which a function ran, and the names of all that were loaded."""
+    """The files in which a function ran, all loaded modules, and the lines of those functions."""
     command = [sys.executable, "-c", TRACE, witness]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def test_the_manual_lists_the_files_that_replay_runs():
-    ran, loaded = traced(STORED / "none.json")
+    ran, loaded, lines_run = traced(STORED / "none.json")
     page = (TESTS.parent / "docs" / "trust.md").read_text()
     section = page.partition("## The core")[2].partition("\n## ")[0]
     listed = {
@@ -50,9 +52,8 @@ def test_the_manual_lists_the_files_that_replay_runs():
         for name in re.findall(r"`(\S+\.py)`", names)
     }
     assert listed == {Path(file).relative_to(TESTS.parent).as_posix() for file in ran.values()}
-    lines = sum(len(Path(file).read_text().splitlines()) for file in ran.values())
-    stated = int(re.search(r"([\d,]+) lines in all", section)[1].replace(",", ""))
-    assert lines <= 3200 and lines == pytest.approx(stated, abs=100)
+    stated = int(re.search(r"([\d,]+) lines of code", section)[1].replace(",", ""))
+    assert lines_run <= 1100 and lines_run == pytest.approx(stated, abs=100)
     needless = "z3|pysat|hypothesis|tristable_model.guessing|tristable_properties.search"
     assert not [name for name in loaded if re.match(needless, name)]
 

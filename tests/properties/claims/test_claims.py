@@ -149,8 +149,8 @@ def test_every_step_that_a_claim_rests_on_exists():
 def test_claims_side_by_side_give_the_same_ledger():
     names = ["lemma-4.1", "heredity", "theorem-3.3-construction", "amsm-prefix-unstable"]
     alone, together = (run_all(select(names), "quick", jobs=jobs) for jobs in (1, 2))
-    assert [(o.verdict, o.cases, o.closest) for o in alone] == [
-        (o.verdict, o.cases, o.closest) for o in together
+    assert [(o.verdict, o.cases, o.findings.closest) for o in alone] == [
+        (o.verdict, o.cases, o.findings.closest) for o in together
     ]
 
 

@@ -15,12 +15,12 @@ from tristable.cli.command import (
 )
 from tristable.cli.exits import Exit
 from tristable_model.formats.strict_json import Json
-from tristable_model.formats.words import counted, spell
 from tristable_model.guessing.files import load_instance
 from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance
 from tristable_model.roster import Family
 from tristable_model.stability import Blockers, Blocking, Notion, submarriage
+from tristable_model.words import counted, spell
 
 _NAMES_SHOWN = 9  # three families' worth
 

@@ -12,7 +12,7 @@ from tristable.cli.terminal import progress, say
 from tristable.replaying import replay_each
 from tristable_encodings.evidence.verification import Replay
 from tristable_model.errors import InputError
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 
 _NO_WITNESS = (".py", ".drat", ".cubes")
 

@@ -19,13 +19,13 @@ from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError, located, require_choice
 from tristable_model.formats.files import read_bytes, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
-from tristable_model.formats.words import printable
 from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.files import read
 from tristable_model.guessing.marriages import load_marriage
 from tristable_model.questions import Problem, solvable
 from tristable_model.stability import WEAK, Notion
+from tristable_model.words import printable
 from tristable_properties.witnesses.document import document_of
 from tristable_properties.witnesses.witness import Witness, witness_in
 

@@ -25,7 +25,6 @@ from tristable_model.algorithms import Method
 from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.files import require_writable, source_name
 from tristable_model.formats.strict_json import Json
-from tristable_model.formats.words import counted
 from tristable_model.formats.writers import write_marriage
 from tristable_model.guessing.files import load, load_instance
 from tristable_model.guessing.marriages import read_family
@@ -42,6 +41,7 @@ from tristable_model.questions import (
     spelt,
 )
 from tristable_model.stability import WEAK, Stability
+from tristable_model.words import counted
 
 _FUNCTION = "FILE.py:NAME"
 _SHORT_LISTS = (

@@ -10,8 +10,8 @@ from tristable.cli.command import Output
 from tristable.cli.exits import Exit
 from tristable_model.algorithms.gadget import UNLISTED, Entry, Gadget, State, married_in
 from tristable_model.formats.strict_json import Json
-from tristable_model.formats.words import counted, spell
 from tristable_model.guessing.gadgets import load_gadget
+from tristable_model.words import counted, spell
 
 _SHOWN = 5  # states; a round figure
 

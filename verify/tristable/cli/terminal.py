@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from tristable_model.errors import InputError
 from tristable_model.formats.files import write_atomically
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from tristable.pictures.picture import Extent, Picture, picture_of
 from tristable_encodings.evidence.answers import Evidence, Proof
 from tristable_model.errors import InputError
-from tristable_model.formats.words import counted, printable
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Question, Solution, spelt
 from tristable_model.stability import WEAK, Blocking, Notion
+from tristable_model.words import counted, printable
 from tristable_properties.language.cases import Case, printed, problems_in
 from tristable_properties.language.recorder import Attachment
 from tristable_properties.witnesses.theorems import Cover

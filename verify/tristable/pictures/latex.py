@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from tristable.pictures.exhibit import Exhibit
 from tristable.pictures.picture import Item, Picture, Role, Row, Sign
-from tristable_model.formats.words import counted
+from tristable_model.words import counted
 
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 _LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O"}

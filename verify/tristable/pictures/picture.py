@@ -8,12 +8,12 @@ from itertools import groupby, islice
 from typing import Literal, TypeAlias
 
 from tristable_model.arrays import Ints, as_triples
-from tristable_model.formats.words import counted, spell
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Solution, spelt
 from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import WEAK, Blocking, Notion, submarriage
+from tristable_model.words import counted, spell
 
 Role: TypeAlias = Literal["plain", "family", "share", "blocking", "worse", "gap", "rest"]
 """A `share` has weight in a fractional marriage, and `worse` is below all that a player holds.

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from tristable.pictures.exhibit import Exhibit
 from tristable.pictures.picture import Item, Picture, Role, joined
-from tristable_model.formats.words import counted
+from tristable_model.words import counted
 
 _WIDTH = 80  # of the narrowest common terminal
 _MARKS: dict[Role, tuple[str, str]] = {

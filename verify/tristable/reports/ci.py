@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from tristable.reports import words
 from tristable.reports.data import Run
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 from tristable_properties.running.outcome import Outcome
 
 # An underscore inside a word is plain text. The last three would make links of bare addresses.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tristable_model.formats.strict_json import FORMAT, Json
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.catalogue import Entry, built_in
 from tristable_properties.running.outcome import Outcome

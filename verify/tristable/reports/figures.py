@@ -10,7 +10,7 @@ from statistics import fmean
 
 import networkx as nx
 
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Outcome
 

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from tristable.reports import words
 from tristable.reports.data import Run
-from tristable_model.formats.words import printable
+from tristable_model.words import printable
 from tristable_properties.running.outcome import Outcome
 
 _STYLES = {"proved": "green", "held": "cyan", "refuted": "red", "not-checkable": "dim"}

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from tristable.reports.data import Run
-from tristable_model.formats.words import counted, printable
 from tristable_model.formats.writers import dumps, write_marriage
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
+from tristable_model.words import counted, printable
 from tristable_properties.language.cases import Case, printed, problems_in
 from tristable_properties.running.outcome import Outcome, closest_by_label
 

@@ -14,7 +14,6 @@ from operator import attrgetter
 from typing import TypeVar
 
 from tristable_model.errors import InputError, excerpt, located, warn
-from tristable_model.formats.words import spell
 from tristable_model.guessing.drafts import Draft, Group, Listed
 from tristable_model.guessing.groups import named_like
 from tristable_model.guessing.lines import Role, classify, skip
@@ -23,6 +22,7 @@ from tristable_model.guessing.tables import headings
 from tristable_model.guessing.tables.cells import Row, add_corner, columns_of, ways_to_split
 from tristable_model.guessing.vocabulary import Vocabulary, pieces_of
 from tristable_model.roster import GENDERS
+from tristable_model.words import spell
 
 _SETTING = re.compile(r"(kind|unlisted)[\s:=]+(\w+)", re.I)
 _MISSING = {"-", "NA", "N/A", "NaN", "nan", "None", "null"}
