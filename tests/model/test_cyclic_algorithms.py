@@ -11,8 +11,7 @@ from grids import seeds
 from samples import NOTIONS
 from tristable import approx, blocking, dumps, generate, loads
 from tristable_model.algorithms import approximation, cyclic
-from tristable_model.algorithms.cyclic import local_search, starts, submarriage
-from tristable_model.algorithms.cyclic.guesses import anneal_beliefs
+from tristable_model.algorithms.cyclic.guesses import anneal_beliefs, serial_dictatorship
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.submarriage import prune
 from tristable_model.arrays import product, solve_assignment
@@ -45,8 +44,8 @@ def test_a_product_in_tiles_is_the_product(rows, n):
 @pytest.mark.parametrize("seed", seeds(24))
 def test_greedy_is_amsm(seed):
     small, larger = lists(seed, 4), lists(seed, 12)
-    assert list(small.roster.named(starts.greedy(small))) == Profile(small).greedy()
-    assert np.array_equal(starts.greedy(larger), greedy(larger))
+    assert list(small.roster.named(cyclic.greedy(small))) == Profile(small).greedy()
+    assert np.array_equal(cyclic.greedy(larger), greedy(larger))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -57,11 +56,11 @@ def test_pruning_is_as_on_triples_and_extending_keeps_it_stable(seed, stability)
         np.random.default_rng(seed),
         Notion(stability),
     )
-    start, profile = starts.random_maximal(instance, rng), Profile(instance)
+    start, profile = cyclic.random_maximal(instance, rng), Profile(instance)
     assert all(set(start.flat) & set(instance.triple(t)) for t in profile.acceptable)
-    kept = submarriage.prune(instance, start, notion)
+    kept = cyclic.prune(instance, start, notion)
     assert np.array_equal(kept, prune(instance, start, notion))
-    larger = instance.roster.named(submarriage.extend(instance, kept[:1], notion, rng))
+    larger = instance.roster.named(cyclic.extend(instance, kept[:1], notion, rng))
     assert len(larger) > 1 and set(larger) <= set(profile.acceptable)
     assert not profile.blocking(larger, stability)
 
@@ -90,8 +89,8 @@ def test_approx_counts_rightly_and_best_is_never_worse(seed, monkeypatch):
 
 def test_local_search_improves_on_greedy():
     instance = generate("cyclic", 25)
-    start = starts.greedy(instance)
-    end = local_search.improve(instance, start, range(100), np.random.default_rng(0))
+    start = cyclic.greedy(instance)
+    end = cyclic.improve(instance, start, range(100), np.random.default_rng(0))
     assert Blocking(instance, end).count < Blocking(instance, start).count
 
 
@@ -99,7 +98,7 @@ def test_dictators_are_stable_if_the_dogs_share_a_list():
     squares = np.argsort(np.random.default_rng(0).random((3, 30, 30)), axis=2)
     squares[2] = squares[2, 0]
     instance = Instance.from_table(Roster.numbered("cyclic", 30), squares.reshape(90, 30))
-    assert not Blocking(instance, cyclic.as_families(starts.serial_dictatorship(squares), 30)).count
+    assert not Blocking(instance, cyclic.as_families(serial_dictatorship(squares), 30)).count
 
 
 def test_beliefs_beat_greedy_where_some_players_are_popular():
@@ -108,7 +107,7 @@ def test_beliefs_beat_greedy_where_some_players_are_popular():
     instance = Instance.from_table(Roster.numbered("cyclic", 40), squares.reshape(120, 40))
     families = cyclic.as_families(anneal_beliefs(instance, rng, lambda: None), 40)
     assert (
-        3 * Blocking(instance, families).count < Blocking(instance, starts.greedy(instance)).count
+        3 * Blocking(instance, families).count < Blocking(instance, cyclic.greedy(instance)).count
     )
 
 

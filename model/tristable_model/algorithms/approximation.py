@@ -11,12 +11,7 @@ from numpy.random import Generator
 
 from tristable_model.algorithms import Method
 from tristable_model.algorithms.beliefs import Beliefs
-from tristable_model.algorithms.cyclic import is_large_cyclic
-from tristable_model.algorithms.cyclic.guesses import (
-    guess_by_annealing,
-    guess_by_dictators,
-    guess_by_proposals,
-)
+from tristable_model.algorithms.cyclic import guesses, is_large_cyclic
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.local_search import improve
 from tristable_model.algorithms.random_marriage import first_come, random_marriage
@@ -117,9 +112,9 @@ def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline)
     """Yields marriages from belief propagation, which are far more stable than the greedy one."""
     if is_large_cyclic(instance):
         annealings = min(_GUESSES, _ANNEALING_WORK // instance.roster.triple_count)
-        yield from guess_by_dictators(instance, deadline)
-        yield from guess_by_proposals(instance, rng, deadline)
-        yield from guess_by_annealing(instance, annealings, rng, deadline)
+        yield from guesses.guess_by_dictators(instance, deadline)
+        yield from guesses.guess_by_proposals(instance, rng, deadline)
+        yield from guesses.guess_by_annealing(instance, annealings, rng, deadline)
     elif instance.is_complete and instance.n > 2:
         full = instance.completed()
         beliefs = Beliefs(full, deadline.check)

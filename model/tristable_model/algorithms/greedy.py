@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tristable_model.algorithms.cyclic import is_large_cyclic, starts
+from tristable_model.algorithms import cyclic
 from tristable_model.algorithms.rank_counts import RankCounts
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
@@ -89,8 +89,8 @@ def greedy(instance: Instance) -> Ints:
     Each step takes the first triple of largest |S|. With unacceptable pairs it stops when no
     acceptable triple is left.
     """
-    if is_large_cyclic(instance):
-        return starts.greedy(instance)
+    if cyclic.is_large_cyclic(instance):
+        return cyclic.greedy(instance)
     counts, families = RankCounts.of(instance), []
     while len(best := _best_cells(counts)):
         families.append(counts.players(best[:1])[0])

@@ -11,7 +11,7 @@ from itertools import combinations, product
 import numpy as np
 from numpy.random import Generator
 
-from tristable_model.algorithms.cyclic import is_large_cyclic, local_search as cyclic
+from tristable_model.algorithms import cyclic
 from tristable_model.algorithms.rank_counts import RankCounts
 from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
@@ -75,7 +75,7 @@ def improve(instance: Instance, start: Ints, steps: Iterable[int], rng: Generato
     n = instance.n
     if n < 2:
         return start
-    if is_large_cyclic(instance):
+    if cyclic.is_large_cyclic(instance):
         return cyclic.improve(instance, start, steps, rng)
     marriage = _Marriage(instance, start)
     f, c, g, d = _swaps(n, instance.roster.gendered).T

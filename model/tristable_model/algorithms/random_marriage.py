@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 from numpy.random import Generator
 
-from tristable_model.algorithms.cyclic import is_large_cyclic, starts
+from tristable_model.algorithms import cyclic
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind, Roster, pair_count
@@ -63,8 +63,8 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
     With unacceptable pairs no bound is proven, and this is a random maximal submarriage.
     """
     if not instance.is_complete:
-        if is_large_cyclic(instance):
-            return starts.random_maximal(instance, rng)
+        if cyclic.is_large_cyclic(instance):
+            return cyclic.random_maximal(instance, rng)
         return first_come(rng.permutation(instance.triples[instance.acceptable]))
     bound = expected_blocking_bound(instance.kind, instance.n)
     while True:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.random import Generator
 
-from tristable_model.algorithms.cyclic import is_large_cyclic, submarriage as cyclic
+from tristable_model.algorithms import cyclic
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.stability import Blocking, Notion, held_ranks
@@ -15,7 +15,7 @@ _TRIALS_PER_FAMILY = 8  # each is a count of blocking triples; a round figure
 
 def prune(instance: Instance, families: Ints, notion: Notion) -> Ints:
     """Drops the family that meets the most blocking triples until none is left."""
-    if is_large_cyclic(instance):
+    if cyclic.is_large_cyclic(instance):
         return cyclic.prune(instance, families, notion)
     blockers = Blocking(instance, families, notion).stored
     while len(blockers):
@@ -45,7 +45,7 @@ def _promising(instance: Instance, families: Ints, rng: Generator) -> Ints:
 
 def extend(instance: Instance, families: Ints, notion: Notion, rng: Generator) -> Ints:
     """Adds families while the submarriage stays stable."""
-    if is_large_cyclic(instance):
+    if cyclic.is_large_cyclic(instance):
         return cyclic.extend(instance, families, notion, rng)
     while True:
         for triple in _promising(instance, families, rng)[:_TRIALS_PER_FAMILY]:

@@ -9,9 +9,7 @@ from itertools import islice
 import numpy as np
 from numpy.random import Generator
 
-from tristable_model.algorithms.cyclic import as_families
-from tristable_model.algorithms.cyclic.local_search import improve
-from tristable_model.algorithms.cyclic.starts import count_preferred, serial_dictatorship
+from tristable_model.algorithms.cyclic import as_families, count_preferred, improve
 from tristable_model.arrays import Floats, Ints, Mask, product, solve_assignment
 from tristable_model.deadline import Deadline
 from tristable_model.instance.cyclic import CyclicInstance
@@ -71,6 +69,22 @@ def _acceptable(instance: CyclicInstance, seats: Ints) -> Ints:
     families = as_families(seats, instance.n)
     kept: Ints = families[instance.accepted[families, np.roll(seats.T, -1, axis=1)].all(axis=1)]
     return kept
+
+
+def serial_dictatorship(squares: Ints) -> Ints:
+    """The women, best liked first, take their favourite free man, and he his favourite free dog.
+
+    If the dogs share one list this is stable: in a blocking triple the man would have married no
+    later than the woman, and the dog no later than the man, but the woman before the dog.
+    """
+    women, men, dogs = squares
+    n = len(women)
+    seats, taken = np.empty((3, n), dtype=np.intp), np.zeros((2, n), dtype=bool)
+    for family, woman in enumerate(np.argsort(dogs.sum(axis=0), kind="stable")):
+        man = np.where(taken[0], n, women[woman]).argmin()
+        dog = np.where(taken[1], n, men[man]).argmin()
+        seats[:, family], taken[0, man], taken[1, dog] = (woman, man, dog), True, True
+    return seats
 
 
 def _propose(
