@@ -17,27 +17,11 @@ from tristable_model.instance import Instance
 from tristable_model.roster import Kind, pair_count
 
 _CELLS_AT_ONCE = 8192  # small enough to stay in the cache; a round figure
-_SMALL_CUBE = 10**3  # at n = 6, counting the whole cube is 1.5 times as quick, and at 12 level
-_LARGEST_WHOLE_CUBE = 40**3  # that takes n⁴ bytes
 _LINES = (0, 1, 2), (1, 0, 2), (2, 0, 1)
 """An axis, and the two members that the triples along it share."""
 
 
-def _all_sizes(counts: RankCounts) -> Ints:
-    """Computes |S| for every cell. On a small cube that is quicker than for many single cells."""
-    sizes: Ints = counts.covered[0] + counts.covered[1] + counts.covered[2] + 1
-    for line in _LINES:
-        first, second = (counts.covered[c].transpose(line).astype(np.int16, "C") for c in line[1:])
-        shared = (first[:, None] <= first) & (second[:, None] <= second) & (first[:, None] > 0)
-        along = sizes.transpose(line)
-        along -= shared.sum(axis=0, dtype=np.uint8)
-    return sizes
-
-
 def _sizes(counts: RankCounts, cells: Ints) -> Ints:
-    volume = counts.acceptable.size
-    if volume <= _SMALL_CUBE or volume <= min(16 * len(cells), _LARGEST_WHOLE_CUBE):
-        return np.asarray(_all_sizes(counts)[tuple(cells.T)], dtype=np.int64)
     sizes = np.ones(len(cells), dtype=np.int64)
     for start in range(0, len(cells), _CELLS_AT_ONCE):
         chunk = slice(start, start + _CELLS_AT_ONCE)
@@ -70,11 +54,9 @@ def _best_cells(counts: RankCounts) -> Ints:
     totals = (counts.covered[0] + counts.covered[1] + counts.covered[2]) * counts.acceptable
     if not totals.any():
         return as_triples([])
-    least = 1
-    if totals.size > _SMALL_CUBE:
-        leader = as_triples(np.unravel_index(totals.argmax(), totals.shape))
-        # Each total counts its own triple three times, so |S| is at most the total less two.
-        least = _sizes(counts, leader)[0] + 2
+    leader = as_triples(np.unravel_index(totals.argmax(), totals.shape))
+    # Each total counts its own triple three times, so |S| is at most the total less two.
+    least = _sizes(counts, leader)[0] + 2
     cells = np.column_stack(np.unravel_index(np.flatnonzero(totals >= least), totals.shape))
     if not counts.gendered:
         cells = cells[(np.diff(cells, axis=1) > 0).all(axis=1)]
