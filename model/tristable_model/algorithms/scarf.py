@@ -16,7 +16,6 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import gcd, lcm
-from typing import Protocol
 
 import numpy as np
 
@@ -27,6 +26,9 @@ from tristable_model.fractional import Weights, require_cap, require_stable_frac
 from tristable_model.instance import Instance, require_instance
 
 _FIRST_LOOK = 256  # columns tested at once, before four times as many; a round figure
+_DENSE_UP_TO = 250  # rows; on uniform lists with 45 of them, a table is seven times as quick
+_SAFE_IN_64_BITS = 2**29
+"""Below this a pivot cannot overflow: it subtracts two products of an entry and a sum of four."""
 
 
 def scarf(instance: Instance, deadline: Deadline, cap: Fraction | None = None) -> Weights:
@@ -77,7 +79,8 @@ class ScarfPath:
         each = np.arange(len(admitted), dtype=np.int32)
         caps = [] if cap is None else [len(bounds) + each]
         bounds += [] if cap is None else [cap] * len(each)
-        self._gate, self._basis = len(bounds), slack_basis(bounds)
+        self._gate = len(bounds)
+        self._basis = DenseBasis(bounds) if len(bounds) <= _DENSE_UP_TO else SparseBasis(bounds)
         members = instance.triples.take(admitted, axis=0)
         self._rows = np.column_stack([members, *caps, np.full_like(each, self._gate)])
 
@@ -182,33 +185,14 @@ def _top_up(
     return added
 
 
-_DENSE_UP_TO = 250  # rows; on uniform lists with 45 of them, a table is seven times as quick
-_SAFE_IN_64_BITS = 2**29
-"""Below this a pivot cannot overflow: it subtracts two products of an entry and a sum of four."""
-
-
-class Basis(Protocol):
+class DenseBasis:
     """A vertex of {x ≥ 0 : Ax ≤ b} for a matrix of zeros and ones, with exact pivots.
 
-    An *equation* is a row of [B⁻¹b | B⁻¹], in integers. At the start x = 0, and equation i holds
-    the slack of row i. Ties in the ratio test are broken along the equation, as if b were
-    perturbed, so each pivot has exactly one outcome and can be undone.
+    An *equation* is a row of [B⁻¹b | B⁻¹]. Scaled by |det B| it is in integers, and each division
+    is exact (Bareiss). At the start x = 0, and equation i holds the slack of row i. Ties in the
+    ratio test are broken along the equation, as if b were perturbed, so each pivot has exactly one
+    outcome and can be undone.
     """
-
-    def pivot(self, column: Sequence[int]) -> int:
-        """Brings in the column that has ones in these rows. Returns the equation that it takes."""
-
-    def value(self, equation: int) -> Fraction:
-        """Returns the value of the column that is basic in this equation."""
-
-
-def slack_basis(bounds: Sequence[Fraction]) -> Basis:
-    """Returns the basis of all slacks. A large one is sparse, as short lists leave B⁻¹ so."""
-    return DenseBasis(bounds) if len(bounds) <= _DENSE_UP_TO else SparseBasis(bounds)
-
-
-class DenseBasis:
-    """A table of integers. It is scaled by |det B|, which makes each division exact (Bareiss)."""
 
     def __init__(self, bounds: Sequence[Fraction]) -> None:
         self._unit, self._determinant = lcm(*(bound.denominator for bound in bounds)), 1
@@ -216,9 +200,11 @@ class DenseBasis:
         self._table = np.column_stack([values, np.eye(len(bounds), dtype=np.int64)])
 
     def value(self, equation: int) -> Fraction:
+        """Returns the value of the column that is basic in this equation."""
         return Fraction(int(self._table[equation, 0]), self._determinant * self._unit)
 
     def pivot(self, column: Sequence[int]) -> int:
+        """Brings in the column that has ones in these rows. Returns the equation that it takes."""
         is_small = np.abs(self._table).max() < _SAFE_IN_64_BITS
         table = self._table.astype(np.int64 if is_small else object, copy=False)
         rates = table.take([1 + row for row in column], axis=1).sum(axis=1)
@@ -242,7 +228,7 @@ class DenseBasis:
 
 
 class SparseBasis:
-    """Each equation is kept without its zeros, over a denominator of its own."""
+    """The same for many short lists: equations without their zeros, each over a denominator."""
 
     def __init__(self, bounds: Sequence[Fraction]) -> None:
         self._scales = [bound.denominator for bound in bounds]
