@@ -201,10 +201,20 @@ class Roster:
             )
         owner, partner = self.player(player), self.player(names[0])
         if partner not in self.ranked_by(owner):
-            gender = owner // self.n
-            rule = f"in cyclic lists {GENDERS[gender]} rank {GENDERS[(gender + 1) % 3]}"
-            raise InputError(f"{self.spelt([owner])} cannot rank {self.spelt([partner])}: {rule}")
+            raise InputError(self.refusal(owner, [partner]))
         return sorted([owner, partner, self.ranked_by(partner)[0]])
+
+    def refusal(self, owner: int, entry: Iterable[int], titles: Sequence[str] = GENDERS) -> str:
+        """Say why a player cannot rank these others. `titles` name the groups."""
+        group = owner // self.n
+        if not self.gendered:
+            rule = "players rank pairs of two others"
+        elif self.kind == "cyclic":
+            rule = f"in cyclic lists {titles[group]} rank {titles[(group + 1) % 3]}"
+        else:
+            first, second = (title for other, title in enumerate(titles) if other != group)
+            rule = f"{titles[group]} rank pairs of {first} and {second}, one of each"
+        return f"{self.spelt([owner])} cannot rank {self.spelt(entry)}: {rule}"
 
     def submarriages(self, size: int) -> Iterator[Submarriage]:
         """Every set of so many disjoint triples. There are many, so n must be small."""

@@ -4,6 +4,7 @@ Every key must be there, and every name must be spelt as in the groups. Nothing 
 """
 
 from array import array
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain, count, repeat
 from typing import Any, get_args
@@ -24,7 +25,7 @@ from tristable_model.formats.strict_json import (
 )
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.questions import Problem
-from tristable_model.roster import Kind, Roster
+from tristable_model.roster import GENDERS, Kind, Roster
 from tristable_model.sources import Cnf, ThreeDM
 
 INSTANCE_KEYS = ("format", "kind", "unlisted", "groups", "preferences")
@@ -79,7 +80,9 @@ def _entries(roster: Roster, preferences: Json) -> Ints:
     if (partners < 0).any():
         raise InputError(f"{excerpt(names[partners.argmin()])} is in no group")
     entries = np.column_stack([owners, tiers, partners.reshape(-1, width)])
-    _require_rankable(roster, entries)
+    if fault := first_fault(roster, entries):
+        owner, cause = fault
+        raise KeyedError(cause, roster.names[owner])
     return entries
 
 
@@ -98,31 +101,24 @@ def _list(written: list[Any], width: int) -> tuple[list[int], list[str]]:
     raise InputError(f"each entry must be {entry}, and each tie a list of entries")
 
 
-def _require_rankable(roster: Roster, entries: Ints) -> None:
-    if misplaced := first_misplaced(roster, entries):
-        owner = roster.names[misplaced[0]]
-        raise KeyedError(f"{excerpt(owner)} cannot rank {roster.spelt(misplaced[2:])}", owner)
-    if repeated := first_repeated(roster, entries):
-        owner = roster.names[repeated[0]]
-        raise KeyedError(f"{excerpt(owner)} ranks an entry twice", owner)
-
-
-def first_misplaced(roster: Roster, entries: Ints) -> list[int] | None:
-    """The first row (player, tier, partners) whose partners are not open to its player."""
+def first_fault(
+    roster: Roster, entries: Ints, titles: Sequence[str] = GENDERS
+) -> tuple[int, str] | None:
+    """A player who ranks players of a wrong group or an entry twice, and a message that says so."""
     size = max(roster.n, 1) if roster.gendered else 1
     own, first, second = (entries[:, column] // size for column in (0, 2, -1))
     if roster.kind == "cyclic":
         wrong = first != (own + 1) % 3
     else:
         wrong = (first == own) | (second == own) | (first == second)
-    return entries[wrong.argmax()].tolist() if wrong.any() else None
+    if wrong.any():
+        owner, _, *entry = entries[wrong.argmax()].tolist()
+        return owner, roster.refusal(owner, entry, titles)
 
-
-def first_repeated(roster: Roster, entries: Ints) -> list[int] | None:
-    """The first row whose partners its player has ranked before, in either order."""
     ends = np.minimum(entries[:, 2], entries[:, -1]), np.maximum(entries[:, 2], entries[:, -1])
     keys = roster.keys(np.column_stack([entries[:, 0], *ends]))
     if np.diff(np.sort(keys)).all():
         return None
     again = np.setdiff1d(np.arange(len(keys)), np.unique(keys, return_index=True)[1])
-    return list(entries[again[0]].tolist())
+    owner, _, *entry = entries[again[0]].tolist()
+    return owner, f"{roster.spelt([owner])} ranks {roster.spelt(sorted(entry))} twice"

@@ -13,7 +13,7 @@ import numpy as np
 from tristable_model import limits
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, located, require_choice
-from tristable_model.formats.stored import first_misplaced, first_repeated
+from tristable_model.formats.stored import first_fault
 from tristable_model.formats.strict_json import under
 from tristable_model.guessing.lists import Ranking, Written
 from tristable_model.guessing.vocabulary import Vocabulary
@@ -112,10 +112,10 @@ class Lists:
             rows[:, column] = numbers[rows[:, column]]
         cuts = np.searchsorted(self._ends, np.arange(0, len(rows), _ROWS_AT_ONCE))
         for some in np.split(rows, np.asarray(self._ends)[cuts]):  # of whole lists
-            if fault := _first_fault(roster, titles, some):
+            if fault := first_fault(roster, some, titles):
                 owner, cause = fault
                 with at(self._places[owners.tolist().index(owner)]):
-                    raise InputError(f"{roster.spelt([owner])} {cause}")
+                    raise InputError(cause)
 
         full = roster.n if self.width == 1 else roster.pair_count
         short = self.lengths < full
@@ -152,27 +152,6 @@ def require_entries_fit(lengths: Sequence[int], places: Sequence[Place]) -> None
         with at(places[bisect(list(accumulate(lengths)), limits.LIST_ENTRIES)]):
             whole = "written out, the lists"
             limits.require_within(limits.LIST_ENTRIES, sum(lengths), "entries", whole)
-
-
-def _first_fault(roster: Roster, titles: Sequence[str], rows: Ints) -> tuple[int, str] | None:
-    """Find an owner who ranks players of a wrong group, or an entry twice, and say which."""
-    if misplaced := first_misplaced(roster, rows):
-        owner, _, *entry = misplaced
-        return owner, f"cannot rank {roster.spelt(entry)}: {_rule(roster, titles, owner)}"
-    if repeated := first_repeated(roster, rows):
-        owner, _, *entry = repeated
-        return owner, f"ranks {roster.spelt(sorted(entry))} twice"
-    return None
-
-
-def _rule(roster: Roster, titles: Sequence[str], owner: int) -> str:
-    if not roster.gendered:
-        return "players rank pairs of two others"
-    group = owner // roster.n
-    if roster.kind == "cyclic":
-        return f"in these cyclic lists {titles[group]} rank {titles[(group + 1) % 3]}"
-    first, second = (title for other, title in enumerate(titles) if other != group)
-    return f"{titles[group]} rank pairs of {first} and {second}, one of each"
 
 
 def _missing(roster: Roster, owner: int, rows: Ints) -> Iterator[tuple[int, ...]]:
