@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 
 BARE = r'(?:[^\s\u200b\ufeff,;()>≻=∼:#"…⋯.]++|\.(?!\.\.))++'
 QUOTED = r'"(?:[^"\\]++|\\.)*+"'
@@ -46,3 +47,7 @@ def advice_on_setting(text: str) -> str:
     if {"kind", "unlisted", "unacceptable"}.intersection(words):
         return "; an instance declares that as in 'kind: cyclic' or 'unlisted: last'"
     return ""
+
+
+def spelt(family: Iterable[object]) -> str:
+    return " ".join(map(spell, family))

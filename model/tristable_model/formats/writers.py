@@ -15,7 +15,7 @@ from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Solution
 from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
-from tristable_model.words import spell
+from tristable_model.words import spell, spelt
 
 
 def dumps(problem: Problem, format: Literal["text", "json"] = "text") -> str:
@@ -45,7 +45,7 @@ def save(problem: Problem, path: Source) -> None:
 
 
 def write_marriage(families: Solution) -> str:
-    return "".join(" ".join(map(spell, family)) + "\n" for family in families)
+    return "".join(spelt(family) + "\n" for family in families)
 
 
 def _write_rows(rows: Iterable[Iterable[int]]) -> str:

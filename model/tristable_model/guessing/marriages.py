@@ -19,7 +19,7 @@ from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
 from tristable_model.sources import ThreeDM, checked_edge
 from tristable_model.stability import require_acceptable
-from tristable_model.words import spell
+from tristable_model.words import spelt
 
 _EMPTY_ANSWER = re.compile(r"# (none|unknown):")
 _COUNT = re.compile(r"# (?:found:|optimal:.*, in) [0-9,]+ (?:stable|matching)")
@@ -137,7 +137,7 @@ def _without_remarks(lines: list[Numbered], vocabulary: Vocabulary) -> list[Numb
         return lines
     warn(f"a column that names no player was skipped: {excerpt(others[0])}", lines[0][0])
     families = zip(rows, *players, strict=True)
-    return [(row.line, " ".join(map(spell, family))) for row, *family in families]
+    return [(row.line, spelt(family)) for row, *family in families]
 
 
 def _families(lines: list[Numbered], vocabulary: Vocabulary) -> Iterator[tuple[int, list[str]]]:

@@ -1,19 +1,20 @@
 """What can be asked about an instance, what comes back, and the check of one against the other."""
 
-from tristable_model.questions.answer import Answer, Status
 from tristable_model.questions.goals import Bound, Code, Cost, Function, Goal, cost_of
 from tristable_model.questions.objectives import Bounds, Maximized, Objective
-from tristable_model.questions.problems import (
+from tristable_model.questions.question import Question, Size, require_flag
+from tristable_model.questions.solutions import (
+    Answer,
     Problem,
     Solution,
     Solvable,
+    Status,
     checked_solution,
     distinct_families,
     full_size,
     solvable,
-    spelt,
 )
-from tristable_model.questions.question import Question, Size, require_flag
+from tristable_model.words import spelt
 
 __all__ = [
     "Answer",

@@ -7,9 +7,8 @@ from typing import Any, Literal, TypeAlias
 
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
-from tristable_model.questions.answer import Answer
 from tristable_model.questions.goals import Bound, Cost, Function, Goal, cost_of, name_of
-from tristable_model.questions.problems import Solution, Solvable, full_size
+from tristable_model.questions.solutions import Answer, Solution, Solvable, Status, full_size
 from tristable_model.stability import Blocking, submarriage
 
 Maximized: TypeAlias = Literal["size", "stability"]
@@ -60,9 +59,7 @@ class Objective(ABC):
 
     def answer(self, best: Solution | None, bounds: Bounds) -> Answer:
         """The best solution with its bounds. It is `optimal` if they meet, and else `unknown`."""
-        status: Literal["optimal", "unknown"] = (
-            "optimal" if bounds.reached == bounds.limit else "unknown"
-        )
+        status: Status = "optimal" if bounds.reached == bounds.limit else "unknown"
         if self.step > 0:
             return Answer(status, best, lower=bounds.reached or 0, upper=bounds.limit)
         return Answer(status, best, lower=bounds.limit, upper=bounds.reached)

@@ -6,10 +6,15 @@ from typing import Any, Literal, TypeAlias, get_args
 from tristable_model.errors import InputError, excerpt, plain, require_choice, require_count
 from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
-from tristable_model.questions.answer import Answer
 from tristable_model.questions.goals import Cost, Function, Goal
 from tristable_model.questions.objectives import OBJECTIVES, BestCost, Maximized, Objective
-from tristable_model.questions.problems import Solution, Solvable, distinct_families, full_size
+from tristable_model.questions.solutions import (
+    Answer,
+    Solution,
+    Solvable,
+    distinct_families,
+    full_size,
+)
 from tristable_model.stability import WEAK, Notion, Stability
 
 Size: TypeAlias = int | Literal["any"]
