@@ -31,6 +31,7 @@ Kind: TypeAlias = Literal["3gsm", "3psa", "cyclic"]
 Family: TypeAlias = tuple[str, ...]
 Submarriage: TypeAlias = tuple[tuple[int, ...], ...]
 GENDERS = ("women", "men", "dogs")
+_ALWAYS_A_TABLE = 128  # the n up to which a table is under 200 kB, however short the lists
 
 
 def canonical_name(name: object) -> str:
@@ -61,8 +62,7 @@ def pair_count(kind: Kind, n: int) -> int:
 
 def require_dense_fits(kind: Kind, n: int) -> None:
     """Refuse an n at which all triples cannot be written out."""
-    entries = 3 * n * pair_count(kind, n)
-    limits.require_within(limits.LIST_ENTRIES, entries, "entries", f"complete lists at n = {n:,}")
+    require_lists_fit("3gsm" if kind == "cyclic" else kind, n)
 
 
 def require_lists_fit(kind: Kind, n: int) -> None:
@@ -117,6 +117,10 @@ class Roster:
     def has_table(self) -> bool:
         """Whether the lists are cyclic, and each player's rank of each other can be held."""
         return self.kind == "cyclic" and 3 * self.n**2 <= limits.LIST_ENTRIES
+
+    def are_few(self, entries: int) -> bool:
+        """Whether cyclic lists do without a table: it cannot fit, or under an eighth is filled."""
+        return not self.has_table or (self.n > _ALWAYS_A_TABLE and 8 * entries < 3 * self.n**2)
 
     @property
     def groups(self) -> Ints:

@@ -16,13 +16,7 @@ import numpy as np
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.errors import InputError, excerpt, require_choice, right_call
 from tristable_model.instance.notebook import lists_as_html
-from tristable_model.instance.scores import (
-    UNLISTED,
-    are_few,
-    close_gaps,
-    score_triples,
-    table_behind,
-)
+from tristable_model.instance.scores import UNLISTED, close_gaps, score_triples, table_behind
 from tristable_model.roster import Family, Kind, Roster, is_collection
 
 Unlisted: TypeAlias = Literal["last", "unacceptable"]
@@ -111,7 +105,7 @@ class Instance(ABC):
     def from_table(roster: Roster, scores: Ints, unlisted: Unlisted = "last") -> "Instance":
         """Build cyclic lists: `scores[p, j]` is p's score of player j of the next group."""
         dense = _SIBLINGS["table"](roster, unlisted, scores)
-        if are_few(int(np.count_nonzero(scores != UNLISTED)), roster):
+        if roster.are_few(int(np.count_nonzero(scores != UNLISTED))):
             return Instance.from_entries(roster, np.vstack(list(dense.entries())), unlisted)
         return dense
 
@@ -121,7 +115,7 @@ class Instance(ABC):
         if roster.kind != "cyclic":
             return Instance.from_scores(roster, *score_triples(roster, entries), unlisted)
         player, rank, partner = entries.T
-        if are_few(len(entries), roster):
+        if roster.are_few(len(entries)):
             return _SIBLINGS["pairs"](roster, unlisted, (player, partner, rank))
         table = np.full((3 * roster.n, roster.n), UNLISTED, dtype=np.int32)
         table[player, partner % max(roster.n, 1)] = rank

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples, freeze
-from tristable_model.instance.base import BlockingTriples, Instance, Standing
+from tristable_model.instance.base import Instance, Standing
 from tristable_model.roster import Roster
 
 _Cell = TypeVar("_Cell", bound=np.generic)
@@ -84,7 +84,7 @@ class CyclicInstance(Instance):
         """Which of these triples some member lists."""
         return np.asarray((self.ranks_of(triples) < self.last[triples]).any(axis=1))
 
-    def blocking_triples(self, standing: Standing) -> BlockingTriples:
+    def blocking_triples(self, standing: Standing) -> "_Blockers":
         return _Blockers(self, standing)
 
     def acceptable_part(self) -> Instance:

@@ -9,12 +9,6 @@ UNLISTED = -1
 """The score of a triple that is not on the member's list."""
 
 ENTRIES_AT_ONCE = 2**20  # bounds temporary arrays; a round figure
-_ALWAYS_A_TABLE = 128  # the n up to which a table is under 200 kB, however short the lists
-
-
-def are_few(entries: int, roster: Roster) -> bool:
-    """Whether cyclic lists do without a table: it cannot fit, or under an eighth is filled."""
-    return not roster.has_table or (roster.n > _ALWAYS_A_TABLE and 8 * entries < 3 * roster.n**2)
 
 
 def close_gaps(roster: Roster, triples: Ints, scores: Ints) -> tuple[Ints, Ints]:

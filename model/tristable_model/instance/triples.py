@@ -7,13 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from tristable_model.arrays import Ints, Mask, freeze
-from tristable_model.instance.base import (
-    STRICT_MEMBERS,
-    BlockingTriples,
-    Instance,
-    Standing,
-    Unlisted,
-)
+from tristable_model.instance.base import STRICT_MEMBERS, Instance, Standing, Unlisted
 from tristable_model.instance.scores import ENTRIES_AT_ONCE, UNLISTED
 from tristable_model.roster import Roster
 
@@ -68,7 +62,7 @@ class TripleInstance(Instance, storage="triples"):
         scores = np.where(self.listed, score(self.triples, self.ranks), UNLISTED)
         return Instance.from_scores(self.roster, self.triples, scores, unlisted)
 
-    def blocking_triples(self, standing: Standing) -> BlockingTriples:
+    def blocking_triples(self, standing: Standing) -> "_Blockers":
         return _Blockers(self, standing)
 
     def _among(self, roster: Roster, kept: Mask) -> Instance:
