@@ -5,41 +5,17 @@ such *core* is what `tristable search unsolvable --consistent` finds at the leas
 """
 
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from tristable_model.arrays import Floats
 from tristable_model.generators import generate
-from tristable_model.guessing.files import read_instance
+from tristable_model.guessing.files import load_instance
 from tristable_model.instance import Instance
 from tristable_model.orders import positions
 from tristable_model.roster import Kind, Roster
-
-_CORES = {
-    "3gsm": """
-        women: a1 a2 a3
-        men: b1 b2 b3
-        dogs: d1 d2 d3
-        a1: b3 d2 > b2 d2 > b3 d3 > b2 d3 > b3 d1 > b2 d1 > b1 d2 > b1 d3 > b1 d1
-        a2: b3 d3 > b3 d1 > b3 d2 > b2 d3 > b1 d3 > b2 d1 > b2 d2 > b1 d1 > b1 d2
-        a3: b2 d3 > b1 d3 > b2 d2 > b3 d3 > b2 d1 > b1 d2 > b1 d1 > b3 d2 > b3 d1
-        b1: a2 d3 > a2 d2 > a3 d3 > a3 d2 > a1 d3 > a1 d2 > a2 d1 > a3 d1 > a1 d1
-        b2: a3 d3 > a1 d3 > a2 d3 > a3 d2 > a3 d1 > a1 d2 > a2 d2 > a1 d1 > a2 d1
-        b3: a3 d2 > a3 d1 > a2 d2 > a3 d3 > a1 d2 > a2 d1 > a1 d1 > a2 d3 > a1 d3
-        d1: a3 b2 > a2 b2 > a3 b3 > a2 b3 > a3 b1 > a2 b1 > a1 b2 > a1 b3 > a1 b1
-        d2: a3 b3 > a3 b1 > a3 b2 > a2 b3 > a1 b3 > a2 b1 > a2 b2 > a1 b1 > a1 b2
-        d3: a2 b3 > a1 b3 > a2 b2 > a3 b3 > a2 b1 > a1 b2 > a1 b1 > a3 b2 > a3 b1
-    """,
-    "3psa": """
-        players: p1 p2 p3 p4 p5 p6
-        p1: p3 p6 > p5 p6 > p2 p6 > p4 p6 > p3 p5 > p2 p3 > p2 p5 > p3 p4 > p4 p5 > p2 p4
-        p2: p3 p5 > p4 p5 > p1 p5 > p5 p6 > p3 p4 > p1 p3 > p3 p6 > p1 p4 > p4 p6 > p1 p6
-        p3: p2 p5 > p1 p2 > p2 p4 > p2 p6 > p1 p5 > p4 p5 > p1 p4 > p5 p6 > p1 p6 > p4 p6
-        p4: p1 p5 > p1 p6 > p1 p3 > p1 p2 > p5 p6 > p3 p5 > p2 p5 > p3 p6 > p2 p6 > p2 p3
-        p5: p1 p4 > p3 p4 > p4 p6 > p2 p4 > p1 p3 > p1 p6 > p3 p6 > p1 p2 > p2 p3 > p2 p6
-        p6: p1 p3 > p2 p3 > p3 p5 > p3 p4 > p1 p2 > p1 p5 > p1 p4 > p2 p5 > p2 p4 > p4 p5
-    """,
-}
 
 
 def _rank_sums(part: Instance) -> Floats:
@@ -72,8 +48,9 @@ def stack_profiles(parts: Sequence[Instance], seed: int = 0) -> Instance:
     return Instance.from_scores(roster, triples, scores)
 
 
+@cache
 def consistent_core(kind: Kind) -> Instance:
-    return read_instance(_CORES[kind])
+    return load_instance(Path(__file__).with_name("core_files") / f"{kind}.txt")
 
 
 def with_consistent_core(kind: Kind, n: int, seed: int) -> Instance:

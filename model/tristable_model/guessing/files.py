@@ -125,11 +125,6 @@ def _read_lists(text: str) -> Draft:
     )
 
 
-def read_instance(text: str) -> Instance:
-    """Read one of the project's own instances, which are typed."""
-    return infer_instance(draft_of_text(lines_of(text)))
-
-
 def load_instance(path: Source) -> Instance:
     """Read a file that must hold an instance with preferences."""
     problem = load(path)
