@@ -4,15 +4,20 @@ Each player gives every other a score, and ranks pairs by the sum, which makes t
 Equal sums go by index, as if everyone added 2^-(j + 2) to their score for player j.
 """
 
-from collections.abc import Iterator
 from typing import ClassVar, TypeAlias
 
 import numpy as np
 
 from tristable_model.arrays import Ints
-from tristable_model.constructions.embeddings import Embedding, Gadgets, three_edges_each
+from tristable_model.constructions.embeddings import (
+    Cast,
+    Embedding,
+    Gadgets,
+    families_among,
+    three_edges_each,
+)
 from tristable_model.generators import from_costs
-from tristable_model.roster import Kind, Roster, require_dense_fits
+from tristable_model.roster import Kind, require_dense_fits
 from tristable_model.sources import ThreeDM
 
 Scores: TypeAlias = dict[str, dict[str, int]]
@@ -37,33 +42,20 @@ class ConsistentEmbedding(Embedding):
     def __init__(self, source: ThreeDM) -> None:
         require_dense_fits(self.KIND, self.GROWTH * source.m)
         self.source, self.copies = source, [self._gadgets(source)]
-        women, men, dogs = self.copies[0].names()
-        self._women = women
-        groups = [women, men, dogs] if self.KIND == "3gsm" else [women + men + dogs]
-        self._roster = Roster.of_groups(
-            self.KIND,
-            [
-                group + [letter + woman[1:] for woman in women for letter in letters]
-                for group, letters in zip(groups, self.GUARDS_BY_GROUP, strict=True)
-            ],
-        )
-        scores, triples = self._scores(), self._roster.all_triples()
+        roster, casts = self.copies[0].with_guards(self.KIND, self.GUARDS_BY_GROUP)
+        self.guard_families = families_among(casts, self.GUARD_FAMILIES)
+        scores, triples = self._scores(len(roster.names), casts), roster.all_triples()
         sums = sum(scores[triples, np.roll(triples, shift, axis=1)] for shift in (1, 2))
-        self.instance = from_costs(self._roster, triples, -np.asarray(sums))
+        self.instance = from_costs(roster, triples, -np.asarray(sums))
 
     def _gadgets(self, source: ThreeDM) -> Gadgets:
         """With genders the guards stand between the women, men and dogs, and else after them."""
         stride = self.GROWTH * source.m if self.KIND == "3gsm" else 3 * source.m
         return Gadgets(three_edges_each(source), 0, stride, 2 * stride)
 
-    def _casts(self) -> Iterator[dict[str, int]]:
-        """Yields for each woman the players that the letters stand for."""
-        for woman in self._women:
-            yield {letter: self._roster.player(letter + woman[1:]) for letter in self.GUARD_SCORES}
-
-    def _scores(self) -> Ints:
-        gadgets, women = self.copies[0], len(self._women)
-        scores = np.full((len(self._roster.names),) * 2, _STRANGER, dtype=np.int32)
+    def _scores(self, size: int, casts: list[Cast]) -> Ints:
+        gadgets, women = self.copies[0], len(casts)
+        scores = np.full((size, size), _STRANGER, dtype=np.int32)
         for first in (gadgets.men, gadgets.dogs):  # the b's and the d's
             scores[first : first + women : 3, :women] = 0
         for player, pairs in gadgets.first_choices().items():
@@ -73,17 +65,10 @@ class ConsistentEmbedding(Embedding):
             else:
                 for (woman, mate), score in zip(pairs, (2, 1, 0), strict=True):
                     scores[player, woman], scores[player, mate] = score, 9
-        for cast in self._casts():
+        for cast in casts:
             for letter, own in self.GUARD_SCORES.items():
                 scores[cast[letter], [cast[other] for other in own]] = list(own.values())
         return scores
-
-    def _fixed_families(self) -> list[tuple[int, ...]]:
-        return [
-            tuple(cast[letter] for letter in family)
-            for cast in self._casts()
-            for family in self.GUARD_FAMILIES
-        ]
 
 
 class ConsistentWithGenders(ConsistentEmbedding):

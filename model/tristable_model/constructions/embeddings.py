@@ -5,19 +5,25 @@ of them can take the pairs w_i x_i and y_i z_i; the third gets one of her first 
 an edge of i.
 """
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
 from tristable_model import limits
 from tristable_model.arrays import as_triples
 from tristable_model.constructions.class_table import Pair, following_the_table, require_table_fits
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
-from tristable_model.roster import Family, Roster
+from tristable_model.roster import Family, Kind, Roster
 from tristable_model.sources import Edge, ThreeDM
 from tristable_model.stability import Families, submarriage
+
+Cast: TypeAlias = dict[str, int]
+"""A woman `a` and her private players, by their letters."""
+
+
+def families_among(casts: list[Cast], families: Sequence[str]) -> list[tuple[int, ...]]:
+    return [tuple(cast[letter] for letter in family) for cast in casts for family in families]
 
 
 def three_edges_each(problem: ThreeDM) -> list[list[Edge]]:
@@ -51,6 +57,17 @@ class Gadgets:
             [f"{letter}{i}{suffix}" for i in elements for letter in "bwy"],
             [f"{letter}{i}{suffix}" for i in elements for letter in "dxz"],
         )
+
+    def with_guards(self, kind: Kind, letters_by_group: Sequence[str]) -> tuple[Roster, list[Cast]]:
+        """Adds private players for each woman, and says whom the letters stand for at each."""
+        women, men, dogs = self.names()
+        own = [women, men, dogs] if kind == "3gsm" else [women + men + dogs]
+        groups = [
+            group + [letter + woman[1:] for woman in women for letter in letters]
+            for group, letters in zip(own, letters_by_group, strict=True)
+        ]
+        roster, letters = Roster.of_groups(kind, groups), "a" + "".join(letters_by_group)
+        return roster, [{x: roster.player(x + woman[1:]) for x in letters} for woman in women]
 
     def _trio(self, i: int) -> range:
         return range(self.women + 3 * i, self.women + 3 * i + 3)
@@ -93,7 +110,7 @@ class Gadgets:
         return tuple(taken)
 
 
-class Embedding(ABC):
+class Embedding:
     """A 3DM instance as a 3GSM instance. It also translates solutions in both directions."""
 
     GROWTH: ClassVar[int]
@@ -101,10 +118,8 @@ class Embedding(ABC):
     source: ThreeDM
     copies: list[Gadgets]
     instance: Instance
-
-    @abstractmethod
-    def _fixed_families(self) -> list[tuple[int, ...]]:
-        """The families of the players outside the gadgets."""
+    guard_families: Sequence[tuple[int, ...]] = ()
+    """The families of the players outside the gadgets."""
 
     def marriage(self, perfect_matching: Iterable[Edge]) -> tuple[Family, ...]:
         """The marriage that stands for a perfect matching."""
@@ -112,7 +127,7 @@ class Embedding(ABC):
         if len(matching) < self.source.m:
             raise InputError("only a perfect matching stands for a marriage")
         families = [family for copy in self.copies for family in copy.families(matching)]
-        return self.instance.roster.named(as_triples(sorted(families + self._fixed_families())))
+        return self.instance.roster.named(as_triples(sorted([*families, *self.guard_families])))
 
     def matching(self, families: Families) -> tuple[Edge, ...]:
         """The matching that the women of the first copy hold in a submarriage."""
@@ -135,9 +150,6 @@ class PaperEmbedding(Embedding):
         self.first_choices = self.copies[0].first_choices() | self.copies[1].first_choices()
         self.instance = following_the_table(roster, self.first_choices)
 
-    def _fixed_families(self) -> list[tuple[int, ...]]:
-        return []
-
 
 class RepairedEmbedding(Embedding):
     """One copy of the gadgets, and a trap for each of its women, with n = 9m.
@@ -153,32 +165,18 @@ class RepairedEmbedding(Embedding):
         limits.require_within(limits.PLAYERS, 3 * n, "players", "the repaired embedding")
         gadgets = Gadgets(three_edges_each(source), 0, n, 2 * n)
         self.source, self.copies = source, [gadgets]
-        names = gadgets.names()
-        groups = [
-            group + [f"{letter}{woman[1:]}" for woman in names[0] for letter in letters]
-            for group, letters in zip(names, ("pq", "rs", "tu"), strict=True)
-        ]
+        roster, casts = gadgets.with_guards("3gsm", ("pq", "rs", "tu"))
+        self.guard_families = families_among(casts, ("pst", "qru"))
+
         choices = gadgets.first_choices()
-        for a in range(3 * source.m):
-            p, q, r, s, t, u = self._private_players(a)
+        for cast in casts:
+            a, p, q, r, s, t, u = cast.values()
             choices[a] += [(r, t), (s, u)]
             choices[p], choices[q] = [(s, t)], [(r, u)]
             choices[r], choices[s] = [(a, t), (q, u)], [(a, u), (p, t)]
             choices[t], choices[u] = [(p, s), (a, r)], [(a, s), (q, r)]
         lists = ([[pair] for pair in choices.get(player, [])] for player in range(3 * n))
-        self.instance = Instance.from_lists(Roster.of_groups("3gsm", groups), lists)
-
-    def _private_players(self, woman: int) -> list[int]:
-        m = self.source.m
-        return [
-            self.GROWTH * m * gender + 3 * m + 2 * woman + i
-            for gender in range(3)
-            for i in range(2)
-        ]
-
-    def _fixed_families(self) -> list[tuple[int, ...]]:
-        traps = map(self._private_players, range(3 * self.source.m))
-        return [family for p, q, r, s, t, u in traps for family in ((p, s, t), (q, r, u))]
+        self.instance = Instance.from_lists(roster, lists)
 
 
 EMBEDDINGS: dict[str, type[PaperEmbedding | RepairedEmbedding]] = {
