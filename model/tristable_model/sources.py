@@ -11,6 +11,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, plain, require_count
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+Edge: TypeAlias = tuple[int, ...]
+Element: TypeAlias = tuple[int, int]
+"""A part, from 0 to 2, and an index in it."""
+
 
 def _as_tuple(values: object, what: str) -> tuple[Any, ...]:
     try:
@@ -86,14 +93,6 @@ class Cnf:
         }
         notes = [f"{change}: {count}" for change, count in changes.items() if count]
         return Cnf(fresh, tuple(clauses)), notes
-
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-Edge: TypeAlias = tuple[int, ...]
-Element: TypeAlias = tuple[int, int]
-"""A part, from 0 to 2, and an index in it."""
 
 
 def checked_edge(edge: object, m: int) -> Edge:

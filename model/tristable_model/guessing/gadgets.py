@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from os import PathLike
@@ -167,20 +168,16 @@ def _is_cyclic(draft: Draft, names: Vocabulary) -> bool:
 
 def _widths(listed: Listed, names: Vocabulary) -> list[int]:
     """The numbers of names that an entry of the list may have."""
-    widths = [width for width in (1, 2) if _can_read(_adapt(listed, width), names, width)]
+    widths = []
+    for width in (1, 2):
+        with suppress(InputError):
+            _adapt(listed, width).read(names, width)
+            widths.append(width)
     text = listed.written.text if isinstance(listed.written, Typed) else ""
     if 1 in widths and _NAMES_BETWEEN_COMMAS.fullmatch(text):  # `b1, b2` is no pair
         has_player = any(word != UNLISTED and not _MARK.fullmatch(word) for word in raw_words(text))
         return [1] if has_player else [1, 2]
     return widths
-
-
-def _can_read(listed: Listed, names: Vocabulary, width: int) -> bool:
-    try:
-        listed.read(names, width)
-    except InputError:
-        return False
-    return True
 
 
 def _go_round(lists: list[Listed], names: Vocabulary) -> bool:
@@ -202,8 +199,7 @@ def _go_round(lists: list[Listed], names: Vocabulary) -> bool:
 
 def _allow_groups(size: int, members: Ints) -> bool:
     """Whether three groups of any sizes fit some rows of an owner and an entry."""
-    rows = np.insert(members, 1, 0, axis=1)  # the tier does not matter
-    return next(Groupings(size, rows).within(size), None) is not None
+    return next(Groupings(size, members).within(size), None) is not None
 
 
 def _require_groups(gadget: Gadget, is_cyclic: bool, is_gendered: bool) -> None:

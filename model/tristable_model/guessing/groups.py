@@ -71,9 +71,8 @@ def _distinct(keys: Ints) -> Ints:
 
 
 class Groupings:
-    def __init__(self, size: int, rows: Ints) -> None:
-        """Build the graph of who ranks whom from entries, as `Lists.rows` gives them."""
-        members = np.delete(rows, 1, axis=1)
+    def __init__(self, size: int, members: Ints) -> None:
+        """Build the graph of who ranks whom, from rows of an owner and the players of an entry."""
         self._size, self._cyclic = size, members.shape[1] == 2
         rules = (_NEXT, _PREVIOUS) if self._cyclic else (_ANOTHER,) * 6
         ends = zip(permutations(members.T, 2), rules, strict=True)

@@ -229,7 +229,7 @@ def _groupings(draft: Draft, lists: Lists, names: Sequence[str]) -> list[tuple[K
     if not size:
         return [(kind, list(map(Group, GENDERS, [[], [], []])))]
     may_be_genderless &= is_short
-    groupings = Groupings(size, lists.rows())
+    groupings = Groupings(size, np.delete(lists.rows(), 1, axis=1))  # the tier does not matter
     if equal := list(islice(groupings.within(size // 3), 2)):
         found = [(kind, list(map(Group, GENDERS, _by_colour(names, each)))) for each in equal]
         are_complete = (lists.lengths >= (size // 3) ** lists.width).all()

@@ -115,8 +115,11 @@ def _without_pandas(heading: str, headings: Sequence[str]) -> str:
 def _places(headings: list[str], alternate: bool) -> dict[str, tuple[float, ...]]:
     """The place of each heading, by the words that set it apart. Empty means left to right."""
     common = reduce(and_, (Counter(_words(heading)) for heading in headings))
+    all_say_worst = not _WORST.isdisjoint(common)
     for heading in headings:
-        _require_choice(heading, all_say_worst=not _WORST.isdisjoint(common))
+        folded = _spaced(heading)
+        if _NO_CHOICES.search(folded) or (all_say_worst and not _BEST_TO_WORST.search(folded)):
+            raise unclear(heading)
     if len(headings) == 1:  # over whole lists, it may still have a word for each choice
         parts = [part for part in headings[0].split() if _place(_words(part))]
         if len(parts) > 2 and best_first(parts).columns != [*range(len(parts))]:
@@ -126,12 +129,6 @@ def _places(headings: list[str], alternate: bool) -> dict[str, tuple[float, ...]
     if alternate or _are_letters_in_order(["".join(words) for words in own.values()]):
         return {}
     return _plain_places(own)
-
-
-def _require_choice(heading: str, all_say_worst: bool) -> None:
-    folded = _spaced(heading)
-    if _NO_CHOICES.search(folded) or (all_say_worst and not _BEST_TO_WORST.search(folded)):
-        raise unclear(heading)
 
 
 def _are_letters_in_order(words: list[str]) -> bool:
