@@ -1,24 +1,36 @@
-"""Loading a problem. The form of a file is told from its content."""
+"""Loading a problem, from text or from JSON. The form of a file is told from its content."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
+from difflib import get_close_matches
 from itertools import islice
 from os import PathLike
 from typing import IO, Any, NamedTuple
 
-from tristable_model.errors import InputError, excerpt, located, right_call
+from tristable_model.errors import InputError, excerpt, located, require_choice, right_call, unknown
+from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, line_at, read_bytes, source_name
-from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
+from tristable_model.formats.stored import INSTANCE_KEYS, source_from_json
+from tristable_model.formats.strict_json import (
+    Json,
+    KeyedError,
+    is_json,
+    keys_as_lines,
+    member,
+    under,
+)
 from tristable_model.guessing.charsets import decode, files_in, read_open
-from tristable_model.guessing.documents import read_problem, unwrap_instance
-from tristable_model.guessing.drafts import Draft
+from tristable_model.guessing.drafts import SETTINGS, Draft
 from tristable_model.guessing.inference import infer_instance
 from tristable_model.guessing.lines import lines_of, without_latex
+from tristable_model.guessing.mappings import draft_of_mapping
 from tristable_model.guessing.sources import number_rows, read_dimacs, read_three_dm
 from tristable_model.guessing.tables.layout import draft_of_table
 from tristable_model.guessing.text import draft_of_text
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
+from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
 
 _GROUP_HEADER = re.compile(r"^[^\S\n]*+(women|men|dogs|players)[^\S\n]*+:", re.I | re.M)
@@ -74,7 +86,7 @@ def read(text: str) -> Reading:
     if not is_json(text):
         return _read_text(text)
     with located(line=1), keys_as_lines(text):
-        return _infer(read_problem(unwrap_instance(parse_object(text))))
+        return _infer(read_problem(_unwrap_instance(strict_json.parse_object(text))))
 
 
 def _infer(found: Draft | ThreeDM | Cnf) -> Reading:
@@ -132,3 +144,83 @@ def load_instance(path: Source) -> Instance:
         cause = "this command needs preferences; get them with 'tristable reduce --to 3gsm'"
         raise InputError(cause, file=source_name(path))
     return problem
+
+
+def read_problem(document: Json) -> Draft | ThreeDM | Cnf:
+    document = _lower_keys(_in_full(document))
+    if "format" in document:
+        strict_json.require_format(document)
+    kind = _read_choice(document, "kind", (*SETTINGS["kind"], "3dm", "cnf"))
+    if kind in ("3dm", "cnf"):
+        return source_from_json(document, kind)
+    if "groups" not in document and all(gender in document for gender in GENDERS):
+        document["groups"] = {gender: document.pop(gender) for gender in GENDERS}
+    for key in INSTANCE_KEYS:  # other keys may be notes, but not near misses of a missing one
+        if key not in document and (near := get_close_matches(key, document, 1, cutoff=0.8)):
+            raise KeyedError(unknown("key", near[0], [key]).cause, near[0])
+    preferences = member(document, "preferences", dict)
+    strict_json.warn_of_unknown_keys(document, INSTANCE_KEYS)
+    unlisted = _read_choice(document, "unlisted", SETTINGS["unlisted"])
+    return draft_of_mapping(preferences, document.get("groups"), kind, unlisted)
+
+
+def _read_choice(document: Json, key: str, choices: tuple[str, ...]) -> Any:
+    if document.get(key) is None:
+        return None
+    value = member(document, key, str).casefold()
+    with under(key):
+        require_choice(key, value, choices)
+    return value
+
+
+def _in_full(document: Json) -> Json:
+    """Turn a plain dictionary of lists into the full form, keeping its other keys."""
+    folded = {key.casefold(): value for key, value in document.items()}
+    if (
+        isinstance(folded.get("preferences"), dict)
+        or isinstance(folded.get("format"), str)
+        or str(folded.get("kind")).casefold() in ("3dm", "cnf")
+    ):
+        return document
+    if "families" in folded:
+        raise KeyedError("these are the families of a marriage, not an instance", "families")
+    if not document:
+        raise InputError("the JSON object is empty")
+    beside = ["groups"]
+    if all(isinstance(folded.get(each), list) for each in GENDERS):
+        beside += GENDERS
+    has_nested = any(isinstance(folded[key], list | dict) for key in folded.keys() - beside)
+
+    def is_a_list(key: str, value: object) -> bool:
+        if key in beside or (key in INSTANCE_KEYS and isinstance(value, str)):
+            return False
+        return not has_nested or isinstance(value, list | dict)
+
+    lists = {key: value for key, value in document.items() if is_a_list(key.casefold(), value)}
+    return {key: document[key] for key in document if key not in lists} | {"preferences": lists}
+
+
+def _lower_keys(document: Json) -> Json:
+    folded: Json = {}
+    for key, value in document.items():
+        if key.casefold() in folded:
+            raise KeyedError(f"the JSON key {excerpt(key)} is repeated", key)
+        folded[key.casefold()] = value
+    return folded
+
+
+def _unwrap_instance(document: Json) -> Json:
+    """The instance within a witness or an answer. Any other document is returned as it is."""
+    if document.get("kind") == "witness" and "instance" not in document:
+        raise InputError("this witness holds no instance; replay and show take it")
+    if isinstance(document.get("instance", []), list):  # absent, or the list of a player
+        return document
+    if "format" in document:
+        strict_json.require_format(document)
+    warn_of_other_keys(document, ("format", "instance", "families"))
+    return member(document, "instance", dict)
+
+
+def warn_of_other_keys(document: Json, known: Collection[str]) -> None:
+    is_ours = "status" in document or document.get("kind") == "witness"
+    strict_json.warn_of_unknown_keys(document, strict_json.OUTPUT_KEYS if is_ours else known)

@@ -8,10 +8,11 @@ from typing import Any
 
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt, located, warn
+from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, read_bytes, source_name, whole_number
-from tristable_model.formats.strict_json import keys_as_lines, under
+from tristable_model.formats.strict_json import is_json, keys_as_lines, under
 from tristable_model.guessing.charsets import decode
-from tristable_model.guessing.documents import read_families
+from tristable_model.guessing.files import warn_of_other_keys
 from tristable_model.guessing.lines import Role, classify, skip, worded_lines
 from tristable_model.guessing.lists import names_and_gaps, without_stop
 from tristable_model.guessing.tables.cells import columns_of, split_rows
@@ -19,7 +20,7 @@ from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
 from tristable_model.sources import ThreeDM, checked_edge
 from tristable_model.stability import require_acceptable
-from tristable_model.words import spelt
+from tristable_model.words import QUOTED, spelt
 
 _EMPTY_ANSWER = re.compile(r"# (none|unknown):")
 _COUNT = re.compile(r"# (?:found:|optimal:.*, in) [0-9,]+ (?:stable|matching)")
@@ -27,6 +28,7 @@ _RULE = re.compile(r"sep=.|\|[-:| ]*--[-:| ]*")  # Excel's hint, or under a head
 _MARRIAGE_NAME = re.compile(
     r"\$?(?:(?:\\mu|μ|M|marriage|matching|families)\S{0,4}?\s*[=:]+|[A-Z][\d_{}'*]*\s*:?=)\s*", re.I
 )
+_SET_OF_NAMES = re.compile(rf"\s*\{{\s*(?:{QUOTED}\s*,|[^\s\"':}}]+[^:]*$)")
 _ROW_NUMBER = re.compile(r'(?:family\s*)?[("]?([0-9]{1,9})[.):"]*[\s,;]+', re.I)
 _HEADING = re.compile(r"(?:wom[ae]n|m[ae]n|dogs?|players?|members?|family)[_0-9]*", re.I)
 
@@ -41,7 +43,7 @@ def load_marriage(path: Source, problem: Solvable) -> Solution:
 
 def read_marriage(text: str, problem: Solvable) -> Solution:
     with keys_as_lines(text):
-        if (families := read_families(text)) is not None:
+        if (families := _json_families(text)) is not None:
             with under("families"):
                 return checked_solution(problem, families)
     vocabulary = _vocabulary(problem, text)
@@ -67,6 +69,26 @@ def read_family(text: str, problem: Solvable) -> tuple[Any, ...]:
     vocabulary = _vocabulary(problem, text)
     names = [vocabulary.names[word] for word in vocabulary.read(text) if word >= 0]
     return tuple(map(whole_number, names) if isinstance(problem, ThreeDM) else names)
+
+
+def _json_families(text: str) -> list[Any] | None:
+    """The families of a marriage, or None if the text is not JSON."""
+    if text.lstrip().startswith("["):
+        with suppress(InputError):  # then it may be a list as Python prints it
+            listed = strict_json.parse_object(f'{{"families": {text}}}')["families"]
+            if all(isinstance(each, list | dict) for each in listed):
+                return [list(each.values()) if isinstance(each, dict) else each for each in listed]
+    if not is_json(text) or _SET_OF_NAMES.match(text):
+        return None
+    document = strict_json.parse_object(text)
+    if "format" in document:
+        strict_json.require_format(document)
+    if document.get("families", ...) is None:
+        raise InputError(f"this answer has no families: it is {document.get('status')!r}", 1)
+    families = strict_json.rows(document, "families")
+    size = ["size"] if document.get("size") == len(families) else []
+    warn_of_other_keys(document, ["format", "families", *size])
+    return families
 
 
 def _refuse_other_answers(text: str) -> None:
