@@ -15,7 +15,7 @@ from samples import small_instance
 from tristable import InputError, approx, blocking, from_preferences, generate
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.instance.sparse_cyclic import SparseCyclicInstance
+from tristable_model.instance.cyclic_storage import SparseCyclicInstance
 from tristable_model.roster import Roster
 
 CYCLIC = range(2, 90, 3)

@@ -10,10 +10,9 @@ import pytest
 from brute_force import Profile
 from grids import seeds
 from tristable import InputError, Instance, blocking, dumps, from_preferences, loads
-from tristable_model.instance import sparse_cyclic
+from tristable_model.instance import cyclic_storage
 from tristable_model.instance.cyclic import Pairs
-from tristable_model.instance.dense_cyclic import DenseCyclicInstance
-from tristable_model.instance.sparse_cyclic import SparseCyclicInstance
+from tristable_model.instance.cyclic_storage import DenseCyclicInstance, SparseCyclicInstance
 from tristable_model.roster import Roster
 
 NOTIONS = [
@@ -51,7 +50,7 @@ def test_pairs_and_a_table_say_the_same(seed):
 
 @pytest.mark.parametrize("seed", seeds(32))
 def test_the_blocking_triples_are_those_of_the_definition(seed, monkeypatch):
-    monkeypatch.setattr(sparse_cyclic, "_PATHS_AT_ONCE", 5)
+    monkeypatch.setattr(cyclic_storage, "_PATHS_AT_ONCE", 5)
     sparse, dense = both_ways(seed)
     profile = Profile(dense)
     every = profile.submarriages()
