@@ -13,9 +13,16 @@ import numpy as np
 
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, require_choice
-from tristable_model.formats import strict_json
 from tristable_model.formats.files import without_gc
-from tristable_model.formats.strict_json import Json, KeyedError, member, under
+from tristable_model.formats.strict_json import (
+    Json,
+    KeyedError,
+    member,
+    require_format,
+    rows,
+    under,
+    warn_of_unknown_keys,
+)
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.questions import Problem
 from tristable_model.roster import GENDERS, Kind, Roster
@@ -25,14 +32,14 @@ INSTANCE_KEYS = ("format", "kind", "unlisted", "groups", "preferences")
 
 
 def problem_from_json(document: Json) -> Problem:
-    strict_json.require_format(document)
+    require_format(document)
     kind = _choice(document, "kind", (*get_args(Kind), "3dm", "cnf"))
     if kind in ("3dm", "cnf"):
         return source_from_json(document, kind)
-    strict_json.warn_of_unknown_keys(document, INSTANCE_KEYS)
+    warn_of_unknown_keys(document, INSTANCE_KEYS)
     unlisted = _choice(document, "unlisted", get_args(Unlisted))
     with under("groups"):
-        roster = Roster.of_groups(kind, strict_json.rows(document, "groups"))
+        roster = Roster.of_groups(kind, rows(document, "groups"))
     with under("preferences"):
         entries = _entries(roster, member(document, "preferences", dict))
         return Instance.from_entries(roster, entries, unlisted)
@@ -41,17 +48,12 @@ def problem_from_json(document: Json) -> Problem:
 def source_from_json(document: Json, kind: str) -> ThreeDM | Cnf:
     """Read what a reduction starts from: a 3DM instance or a formula."""
     if kind == "3dm":
-        strict_json.warn_of_unknown_keys(document, ("format", "kind", "m", "edges", "text"))
+        warn_of_unknown_keys(document, ("format", "kind", "m", "edges", "text"))
         with under("edges"):
-            return ThreeDM(
-                member(document, "m", int), tuple(map(tuple, strict_json.rows(document, "edges")))
-            )
-    strict_json.warn_of_unknown_keys(document, ("format", "kind", "variables", "clauses"))
+            return ThreeDM(member(document, "m", int), tuple(map(tuple, rows(document, "edges"))))
+    warn_of_unknown_keys(document, ("format", "kind", "variables", "clauses"))
     with under("clauses"):
-        return Cnf(
-            member(document, "variables", int),
-            tuple(map(tuple, strict_json.rows(document, "clauses"))),
-        )
+        return Cnf(member(document, "variables", int), tuple(map(tuple, rows(document, "clauses"))))
 
 
 def _choice(document: Json, key: str, choices: tuple[str, ...]) -> Any:

@@ -3,7 +3,7 @@
 A sibling registers itself when it is imported. It builds another only through the constructors.
 """
 
-from tristable_model.instance import cyclic_storage, triples
+from tristable_model.instance import cyclic_storage, triples  # noqa: F401
 from tristable_model.instance.base import Instance, Unlisted, require_instance
 from tristable_model.instance.scores import UNLISTED
 
