@@ -97,9 +97,6 @@ def lines_of(text: str) -> list[Line]:
 
 
 def _split_label(number: int, text: str) -> Line:
-    label, colon, body = text.partition(":")
-    if colon and label.isascii() and label.isalnum() and label.lower() not in KEYWORDS:
-        return Line(number, text, label, body.removeprefix("=").strip())  # the usual, quickly
     match = _LABEL.match(text)
     head = (match[1] or match[3]) if match else ""
     words = raw_words(head)
