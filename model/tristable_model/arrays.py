@@ -52,8 +52,7 @@ def product(left: Floats, right: Floats) -> Floats:
         return padded.reshape(-1, side, depth)
 
     tiles = strips(left)[:, None] @ strips(right.T).swapaxes(1, 2).copy()
-    whole: Floats = tiles.swapaxes(1, 2).reshape(len(tiles) * side, -1)[:rows, :columns]
-    return whole
+    return tiles.swapaxes(1, 2).reshape(len(tiles) * side, -1)[:rows, :columns]
 
 
 def count_triangles(edges: Mask) -> int:

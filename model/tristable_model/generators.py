@@ -35,8 +35,7 @@ def _consistent(roster: Roster, triples: Ints, rng: Generator) -> Floats:
     size = 3 * roster.n
     cost = (0.1 + rng.random((size, size))) ** rng.integers(1, 5, (size, 1))
     first, second = _partners(triples)
-    costs: Floats = cost[triples, first] + cost[triples, second]
-    return costs
+    return cost[triples, first] + cost[triples, second]
 
 
 def _master_list(roster: Roster, triples: Ints, rng: Generator) -> Floats:

@@ -263,8 +263,7 @@ class Roster:
     def keys(self, triples: Ints) -> Ints:
         """One number for each triple, ascending with index order."""
         size = np.int64(len(self.names))
-        keys: Ints = (triples[:, 0] * size + triples[:, 1]) * size + triples[:, 2]
-        return keys
+        return (triples[:, 0] * size + triples[:, 1]) * size + triples[:, 2]
 
     def families_of(self, players: Mask) -> Ints:
         """Put players, equally many from each group, into families in index order."""

@@ -142,5 +142,4 @@ def improve_among_married(
     whole = len(families) == instance.n
     among = instance if whole else instance.restrict(instance.names[p] for p in married)
     start = np.searchsorted(married, families)
-    found: Ints = married[improve(among, start, deadline.range(steps), rng)]
-    return found
+    return married[improve(among, start, deadline.range(steps), rng)]

@@ -173,8 +173,7 @@ class Beliefs:
             self._half_sweep(messages)
             odds, harmless = messages.of_triples()
             chances = odds.astype(float) / (odds + harmless)
-        rows: Ints = self._rows[np.argsort(-chances[:, 0], kind="stable")]
-        return rows
+        return self._rows[np.argsort(-chances[:, 0], kind="stable")]
 
 
 def _above(operation: np.ufunc, table: Floats) -> Floats:

@@ -121,5 +121,4 @@ def _gale_shapley(lists: Ints, ranks: Ints) -> Ints:
         holder[receiver] = proposer
         if rival >= 0:
             waiting.append(rival)
-    partners: Ints = lists[range(len(lists)), asked - 1]
-    return partners
+    return lists[range(len(lists)), asked - 1]

@@ -202,8 +202,7 @@ class Instance(ABC):
     @cached_property
     def listed(self) -> Mask:
         """For each stored triple, which members list it."""
-        listed: Mask = self.ranks < self.last[self.triples]
-        return listed
+        return self.ranks < self.last[self.triples]
 
     @property
     def scores(self) -> Ints:

@@ -67,8 +67,7 @@ def guess_by_annealing(
 
 def _acceptable(instance: CyclicInstance, seats: Ints) -> Ints:
     families = as_families(seats, instance.n)
-    kept: Ints = families[instance.accepted[families, np.roll(seats.T, -1, axis=1)].all(axis=1)]
-    return kept
+    return families[instance.accepted[families, np.roll(seats.T, -1, axis=1)].all(axis=1)]
 
 
 def serial_dictatorship(squares: Ints) -> Ints:
