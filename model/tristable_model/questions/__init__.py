@@ -2,8 +2,7 @@
 
 from tristable_model.questions.goals import Bound, Code, Cost, Function, Goal, cost_of
 from tristable_model.questions.objectives import Bounds, Maximized, Objective
-from tristable_model.questions.question import Question, Size, require_flag
-from tristable_model.questions.solutions import (
+from tristable_model.questions.problems import (
     Answer,
     Problem,
     Solution,
@@ -14,6 +13,7 @@ from tristable_model.questions.solutions import (
     full_size,
     solvable,
 )
+from tristable_model.questions.question import Question, Size, require_flag
 from tristable_model.words import spelt
 
 __all__ = [

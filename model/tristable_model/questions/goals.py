@@ -9,7 +9,7 @@ from typing import Any, Literal, Protocol, TypeAlias
 
 from tristable_model.errors import InputError, excerpt
 from tristable_model.instance import Instance
-from tristable_model.questions.solutions import Solution, Solvable, checked_solution, full_size
+from tristable_model.questions.problems import Solution, Solvable, checked_solution, full_size
 from tristable_model.stability import WEAK, Blocking, Notion, held_ranks, submarriage
 from tristable_model.words import spelt
 

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.questions.goals import Bound, Cost, Function, Goal, cost_of, name_of
-from tristable_model.questions.solutions import Answer, Solution, Solvable, Status, full_size
+from tristable_model.questions.problems import Answer, Solution, Solvable, Status, full_size
 from tristable_model.stability import Blocking, submarriage
 
 Maximized: TypeAlias = Literal["size", "stability"]

@@ -8,7 +8,7 @@ from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
 from tristable_model.questions.goals import Cost, Function, Goal
 from tristable_model.questions.objectives import OBJECTIVES, BestCost, Maximized, Objective
-from tristable_model.questions.solutions import (
+from tristable_model.questions.problems import (
     Answer,
     Solution,
     Solvable,

@@ -1,4 +1,4 @@
-"""Solutions, which are disjoint triples of an instance or of 3DM, and the `Answer` with them."""
+"""A problem, which is an instance or 3DM, its solutions, and the `Answer` that holds them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
