@@ -10,7 +10,6 @@ import numpy as np
 
 from tristable_model.arrays import Ints
 from tristable_model.constructions.embeddings import (
-    Cast,
     Embedding,
     Gadgets,
     families_among,
@@ -42,9 +41,9 @@ class ConsistentEmbedding(Embedding):
     def __init__(self, source: ThreeDM) -> None:
         require_dense_fits(self.KIND, self.GROWTH * source.m)
         self.source, self.copies = source, [self._gadgets(source)]
-        roster, casts = self.copies[0].with_guards(self.KIND, self.GUARDS_BY_GROUP)
-        self.guard_families = families_among(casts, self.GUARD_FAMILIES)
-        scores, triples = self._scores(len(roster.names), casts), roster.all_triples()
+        roster, self._casts = self.copies[0].with_guards(self.KIND, self.GUARDS_BY_GROUP)
+        self.guard_families = families_among(self._casts, self.GUARD_FAMILIES)
+        scores, triples = self._scores(), roster.all_triples()
         sums = sum(scores[triples, np.roll(triples, shift, axis=1)] for shift in (1, 2))
         self.instance = from_costs(roster, triples, -np.asarray(sums))
 
@@ -53,9 +52,9 @@ class ConsistentEmbedding(Embedding):
         stride = self.GROWTH * source.m if self.KIND == "3gsm" else 3 * source.m
         return Gadgets(three_edges_each(source), 0, stride, 2 * stride)
 
-    def _scores(self, size: int, casts: list[Cast]) -> Ints:
-        gadgets, women = self.copies[0], len(casts)
-        scores = np.full((size, size), _STRANGER, dtype=np.int32)
+    def _scores(self) -> Ints:
+        gadgets, women = self.copies[0], len(self._casts)
+        scores = np.full((3 * self.GROWTH * self.source.m,) * 2, _STRANGER, dtype=np.int32)
         for first in (gadgets.men, gadgets.dogs):  # the b's and the d's
             scores[first : first + women : 3, :women] = 0
         for player, pairs in gadgets.first_choices().items():
@@ -65,7 +64,7 @@ class ConsistentEmbedding(Embedding):
             else:
                 for (woman, mate), score in zip(pairs, (2, 1, 0), strict=True):
                     scores[player, woman], scores[player, mate] = score, 9
-        for cast in casts:
+        for cast in self._casts:
             for letter, own in self.GUARD_SCORES.items():
                 scores[cast[letter], [cast[other] for other in own]] = list(own.values())
         return scores
