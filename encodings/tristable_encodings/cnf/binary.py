@@ -1,9 +1,11 @@
 """Sums and comparisons of binary numbers, which are rows of literals with the lowest bit first."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
 
+from tristable_encodings.cnf.counting import add_rows, padded
 from tristable_encodings.cnf.formula import FALSE, TRUE, Formula
 from tristable_model.arrays import Ints
 
@@ -14,17 +16,13 @@ def constant(value: int) -> Ints:
 
 def total(formula: Formula, numbers: Ints) -> Ints:
     """The sum of the rows, by a tree of ripple-carry adders."""
-    while len(numbers) > 1:
-        pairs = len(numbers) // 2
-        sums = _add(formula, numbers[:pairs], numbers[pairs : 2 * pairs])
-        numbers = np.vstack([sums, _widened(numbers[2 * pairs :], sums.shape[1])])
-    return numbers.ravel()
+    return add_rows(numbers, partial(_add, formula))
 
 
 def require_at_most(formula: Formula, left: Ints, right: Ints) -> None:
     """From the highest bit down, left may have a 1 against a 0 only once it has fallen behind."""
     width = max(len(left), len(right))
-    x, y = _widened(left, width), _widened(right, width)
+    x, y = padded(left, width), padded(right, width)
     level = np.append(formula.variables(width), TRUE)  # level[i]: equal in the bits from i up
     formula.add_clauses(-level[1:], -x, y)
     formula.add_clauses(-level[1:], -x, level[:-1])
@@ -35,12 +33,7 @@ def plus(formula: Formula, number: Ints, value: int) -> Ints:
     if not value:
         return number
     width = max(len(number), value.bit_length())
-    return total(formula, np.array([_widened(number, width), _widened(constant(value), width)]))
-
-
-def _widened(numbers: Ints, width: int) -> Ints:
-    padding = np.full((*numbers.shape[:-1], width - numbers.shape[-1]), FALSE)
-    return np.concatenate([numbers, padding], axis=-1)
+    return total(formula, np.array([padded(number, width), padded(constant(value), width)]))
 
 
 def _add(formula: Formula, left: Ints, right: Ints) -> Ints:

@@ -3,6 +3,9 @@
 python-sat has one too, but stored proofs need clauses that no upgrade can change.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from tristable_encodings.cnf.formula import FALSE, TRUE, Formula
@@ -13,17 +16,22 @@ def unary_count(formula: Formula, literals: Ints, cap: int) -> Ints:
     """Literals c[0..cap], where c[k] is true exactly when at least k of the given ones are."""
     level = literals[literals != FALSE].reshape(-1, 1)
     formula.reserve(8 * len(level) * min(cap, len(level)))
-    while len(level) > 1 and cap:
-        pairs = len(level) // 2
-        merged = _sum(formula, level[:pairs], level[pairs : 2 * pairs], cap)
-        level = np.vstack([merged, _padded(level[2 * pairs :], merged.shape[1])])
-    return np.append(TRUE, _padded(level[:1].reshape(1, -1)[:, :cap], cap))
+    count = add_rows(level, partial(_sum, formula, cap=cap)) if cap else literals[:0]
+    return np.append(TRUE, padded(count, cap))
 
 
-def _padded(counts: Ints, width: int) -> Ints:
-    padded = np.full((len(counts), width), FALSE, dtype=np.int32)
-    padded[:, : counts.shape[1]] = counts
-    return padded
+def add_rows(numbers: Ints, add: Callable[[Ints, Ints], Ints]) -> Ints:
+    """The sum of the rows, by a tree that adds their first half to their second."""
+    while len(numbers) > 1:
+        pairs = len(numbers) // 2
+        sums = add(numbers[:pairs], numbers[pairs : 2 * pairs])
+        numbers = np.vstack([sums, padded(numbers[2 * pairs :], sums.shape[1])])
+    return numbers.ravel()
+
+
+def padded(numbers: Ints, width: int) -> Ints:
+    padding = np.full((*numbers.shape[:-1], width - numbers.shape[-1]), FALSE)
+    return np.concatenate([numbers, padding], axis=-1)
 
 
 def _sum(formula: Formula, left: Ints, right: Ints, cap: int) -> Ints:
@@ -31,7 +39,7 @@ def _sum(formula: Formula, left: Ints, right: Ints, cap: int) -> Ints:
     rows, width = left.shape
     digits = min(2 * width, cap)
     total = formula.variables(rows * digits).reshape(rows, digits)
-    a, b = (np.column_stack([np.full(rows, TRUE), _padded(x, width + 1)]) for x in (left, right))
+    a, b = (np.column_stack([np.full(rows, TRUE), padded(x, width + 1)]) for x in (left, right))
     i, j = np.indices((width + 1, width + 1)).reshape(2, -1)
     up, down = (i + j >= 1) & (i + j <= digits), i + j < digits
     formula.add_clauses(-a[:, i[up]], -b[:, j[up]], total[:, (i + j - 1)[up]])

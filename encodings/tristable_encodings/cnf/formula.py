@@ -74,11 +74,14 @@ class Formula:
         return np.concatenate(self.blocks)
 
     def clauses(self) -> Iterator[list[int]]:
-        literals = self.literals()
-        flat, start = literals.tolist(), 0
-        for end in np.flatnonzero(literals == 0).tolist():
-            yield flat[start:end]
-            start = end + 1
+        """Equal literals share one object, to save the proof checker's memory."""
+        count = self.variable_count
+        shared = np.array([*range(count + 1), *range(-count, 0)], dtype=object)
+        for block in self.blocks:
+            flat, start = shared[block].tolist(), 0
+            for end in np.flatnonzero(block == 0).tolist():
+                yield flat[start:end]
+                start = end + 1
 
     def digest(self) -> str:
         return hashlib.sha256(self.literals().astype("<i4").tobytes()).hexdigest()

@@ -1,10 +1,8 @@
 """Answers with the evidence for them, and the check of that evidence without a solver."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import TypeAlias
-
-import numpy as np
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence.rup import flaw_in
@@ -50,19 +48,8 @@ ProofCheck: TypeAlias = Callable[[Formula, str], None]
 
 def require_refutation(formula: Formula, drat: str) -> None:
     """Raises `Invalid` unless each step follows by unit propagation, up to the empty clause."""
-    if flaw := flaw_in(drat, _clauses(formula), formula.variable_count, current().deadline):
+    if flaw := flaw_in(drat, formula.clauses(), formula.variable_count, current().deadline):
         raise Invalid(f"the proof does not refute the formula: {flaw}")
-
-
-def _clauses(formula: Formula) -> Iterator[list[int]]:
-    """Yields the clauses. Equal literals share one object, to save the checker's memory."""
-    count = formula.variable_count
-    shared = np.array([*range(count + 1), *range(-count, 0)], dtype=object)
-    for block in formula.blocks:
-        flat, start = shared[block].tolist(), 0
-        for end in np.flatnonzero(block == 0).tolist():
-            yield flat[start:end]
-            start = end + 1
 
 
 def verify_evidence(evidence: Evidence, check: ProofCheck = require_refutation) -> Answer:

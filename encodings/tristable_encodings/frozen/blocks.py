@@ -45,17 +45,12 @@ class Blocks:
         roster, count = instance.roster, int(class_of.max(initial=-1)) + 1
         classes = [np.flatnonzero(class_of == c) for c in range(count)]
 
-        def first_triple(span: tuple[int, ...]) -> list[int]:
-            return sorted({p for c in span for p in classes[c][: span.count(c)].tolist()})
+        def has_triples(span: tuple[int, ...]) -> bool:
+            first = sorted({p for c in span for p in classes[c][: span.count(c)].tolist()})
+            return len(first) == 3 and roster.is_triple(*first)
 
         candidates = combinations_with_replacement(range(count), 3)
-        spans = as_triples(
-            [
-                s
-                for s in candidates
-                if len(first_triple(s)) == 3 and roster.is_triple(*first_triple(s))
-            ]
-        )
+        spans = as_triples([span for span in candidates if has_triples(span)])
         number = np.zeros((count,) * 3, dtype=np.intp)
         number[tuple(spans.T)] = np.arange(len(spans))
         block = number[tuple(np.sort(class_of[instance.triples], axis=1).T)]

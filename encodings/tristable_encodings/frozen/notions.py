@@ -40,6 +40,9 @@ from tristable_model.stability import Notion
 Term: TypeAlias = list[tuple[int, int]]
 """Weights with their literals, of which exactly one is true."""
 
+_Option = tuple[int, int, int]
+"""The place of a term, an amount by which it may fall short, and the literal that it does."""
+
 
 def rungs_of(full: Instance) -> tuple[Ints, Ints]:
     """Each player with each of their ranks, down to that of what they do not list."""
@@ -229,10 +232,6 @@ def _blaming(code: Code) -> Iterator[None]:
         cause = str(error) if is_advice else traceback.format_exception_only(error)[0].strip()
         error.__traceback__ = trace
         raise InputError(f"in {name}, {cause}", line, Path(file).name) from error
-
-
-_Option = tuple[int, int, int]
-"""The place of a term, an amount by which it may fall short, and the literal that it does."""
 
 
 def encode(instance: Instance, goal: Goal) -> "NotionEncoding | None":

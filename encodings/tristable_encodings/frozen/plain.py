@@ -5,7 +5,6 @@ Instead a player may be *left over*: married at the bottom of their list. Leftov
 into families in any way afterwards, which can only please them more and so unblock triples.
 """
 
-from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
@@ -15,7 +14,7 @@ from tristable_encodings.cnf.formula import FALSE, Formula, is_true
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance
-from tristable_model.questions import Goal, Solution, Solvable
+from tristable_model.questions import Goal, Solution, Solvable, spelt
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import Notion, submarriage
 from tristable_model.words import spell
@@ -82,11 +81,9 @@ class MarriageEncoding:
             np.append(np.repeat(self.chosen[self._candidates], 3), self.left_over),
             all_married=least == instance.n,
         )
-        formula.name(self.chosen, lambda: map("family {}".format, self._spelt(instance.triples)))
-        formula.name(
-            self.left_over, lambda: map("left over {}".format, self._spelt(leftovers[:, None]))
-        )
-
+        triples, names = instance.triples, roster.names
+        formula.name(self.chosen, lambda: (f"family {spelt(t)}" for t in roster.named(triples)))
+        formula.name(self.left_over, lambda: (f"left over {spell(names[p])}" for p in leftovers))
         for group in roster.groups:
             require_between(
                 formula, holds.married(group), roster.quota * least, roster.quota * most
@@ -102,7 +99,7 @@ class MarriageEncoding:
         self.excuses = (
             formula.variables(len(self.rows)) if counted else np.full(len(self.rows), FALSE)
         )
-        forbid_blocking(formula, holds, instance, goal.notion, self.rows, self.chosen, self.excuses)
+        self._forbid_blocking(goal.notion)
         if goal.max_blocking:
             require_between(formula, self.excuses, 0, goal.max_blocking)
         for solution in goal.excluded or ():
@@ -113,8 +110,18 @@ class MarriageEncoding:
         """The triple that each variable of `excuses` lets block."""
         return self.instance.triples[self.rows]
 
-    def _spelt(self, rows: Ints) -> Iterator[str]:
-        return (" ".join(map(spell, names)) for names in self.instance.roster.named(rows))
+    def _forbid_blocking(self, notion: Notion) -> None:
+        """No triple blocks, unless it is excused or has a member who may not block."""
+        formula, holds, rows = self.formula, self.holds, self.rows
+        members, ranks = self.instance.triples[rows].T, self.instance.ranks[rows].T
+        exempt = [self.excuses, *(-holds.married(members) if notion.blockers == "married" else ())]
+        if notion.stability == "weak":  # some member holds as good
+            formula.add_clauses(*holds.at_least(members, ranks), *exempt)
+        elif notion.stability == "super":  # some member holds better, or it is their family
+            formula.add_clauses(*holds.better(members, ranks), self.chosen[rows], *exempt)
+        else:  # some member holds better, or all three hold as good
+            as_good = holds.at_least(members, ranks)
+            formula.add_clauses(*holds.better(members, ranks), as_good, *exempt)
 
     def _level_the_leftovers(self) -> None:
         """If one gender has a leftover player, each has. This follows, but only by counting."""
@@ -157,26 +164,6 @@ def _can_block(instance: Instance, notion: Notion) -> Mask:
         return np.ones(len(instance.triples), dtype=bool)
     enough: Mask = instance.listed.sum(axis=1) >= notion.strict_members
     return enough
-
-
-def forbid_blocking(
-    formula: Formula,
-    holds: Ladder,
-    instance: Instance,
-    notion: Notion,
-    rows: Ints,
-    chosen: Ints,
-    excuses: Ints,
-) -> None:
-    """No triple blocks, unless it is excused or has a member who may not block."""
-    members, ranks = instance.triples[rows].T, instance.ranks[rows].T
-    exempt = [excuses, *(-holds.married(members) if notion.blockers == "married" else ())]
-    if notion.stability == "weak":  # some member holds as good
-        formula.add_clauses(*holds.at_least(members, ranks), *exempt)
-    elif notion.stability == "super":  # some member holds better, or it is their family
-        formula.add_clauses(*holds.better(members, ranks), chosen[rows], *exempt)
-    else:  # some member holds better, or all three hold as good
-        formula.add_clauses(*holds.better(members, ranks), holds.at_least(members, ranks), *exempt)
 
 
 class MatchingEncoding:

@@ -18,6 +18,25 @@ from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind, Roster
 
+VERSION = "profiles/1"
+Quantity: TypeAlias = Literal["unsolvable", "mss", "instability", "stable-set", "amsm-ratio"]
+
+# The arguments that a proof takes on trust.
+HANDSHAKE = "of two triples that share a player, one is in the stable set of the other"
+_GREEDY_ORDER = "players can be renamed so that the greedy run takes its families in index order"
+ARGUMENTS: dict[Kind, str] = {
+    "3gsm": "players can be renamed, and men exchanged with dogs, so that a1 likes b1 d1 best, "
+    "ranks the men beside d1 and the dogs beside b1 in index order and prefers b2 d1 to b1 d2, "
+    "and b1 ranks the women other than a1, beside d1, in index order",
+    "3psa": "players can be renamed so that p1 likes p2 p3 best, ranks the others beside p2 in "
+    "index order, and prefers p2 p4 to every other pair with p3",
+    "cyclic": "players can be renamed so that a1 ranks the men, b1 the dogs, and d1 the women "
+    "other than a1 in index order",
+}
+
+_Chain: TypeAlias = tuple[int, Sequence[tuple[int, ...]]]
+"""A player, and pairs that they rank in this order."""
+
 
 class Gates:
     def __init__(self, formula: Formula) -> None:
@@ -109,29 +128,6 @@ class Preferences:
         return Instance.from_scores(self.roster, self.triples, scores)
 
 
-VERSION = "profiles/1"
-Quantity: TypeAlias = Literal["unsolvable", "mss", "instability", "stable-set", "amsm-ratio"]
-
-
-def demand(quantity: Quantity, n: int, bound: Fraction) -> tuple[int, int] | None:
-    """Returns (k, b) if "beyond the bound" means that each submarriage of size k has b blockers.
-
-    For the quantities that cannot be put like that, it returns None.
-    """
-    if quantity == "mss":
-        return int(bound), 1
-    return (n, int(bound) + 1) if quantity in ("unsolvable", "instability") else None
-
-
-def shortcuts(quantity: Quantity, kind: Kind) -> list[str]:
-    """The arguments behind the clauses that come with symmetry breaking."""
-    if quantity == "amsm-ratio":
-        return [_GREEDY_ORDER, HANDSHAKE]
-    if quantity == "stable-set":
-        return [ARGUMENTS[kind], HANDSHAKE]
-    return [ARGUMENTS[kind]]
-
-
 class ExtremeFormula:
     """A formula that has a model if some profile is more extreme than the bound.
 
@@ -161,7 +157,53 @@ class ExtremeFormula:
             require_blocked(self.preferences, submarriages, self.demand[1])
 
 
-HANDSHAKE = "of two triples that share a player, one is in the stable set of the other"
+def demand(quantity: Quantity, n: int, bound: Fraction) -> tuple[int, int] | None:
+    """Returns (k, b) if "beyond the bound" means that each submarriage of size k has b blockers.
+
+    For the quantities that cannot be put like that, it returns None.
+    """
+    if quantity == "mss":
+        return int(bound), 1
+    return (n, int(bound) + 1) if quantity in ("unsolvable", "instability") else None
+
+
+def shortcuts(quantity: Quantity, kind: Kind) -> list[str]:
+    """The arguments behind the clauses that come with symmetry breaking."""
+    if quantity == "amsm-ratio":
+        return [_GREEDY_ORDER, HANDSHAKE]
+    if quantity == "stable-set":
+        return [ARGUMENTS[kind], HANDSHAKE]
+    return [ARGUMENTS[kind]]
+
+
+def fix_names(preferences: Preferences) -> None:
+    """Keep only profiles that are named as `ARGUMENTS` says."""
+    if preferences.roster.n < 2:
+        return
+    for player, pairs in _chains(preferences.roster):
+        rows = preferences.rows_of(np.array([(player, *pair) for pair in pairs]))
+        for better, worse in pairwise(rows):
+            preferences.formula.add_clause([preferences.prefers[player, better, worse]])
+
+
+def _chains(roster: Roster) -> Iterator[_Chain]:
+    if roster.kind == "3psa":
+        others = range(3, 3 * roster.n)
+        yield from ((0, [(1, 2), pair]) for pair in roster.pairs_of(0) if pair != (1, 2))
+        yield 0, [(1, other) for other in others]
+        yield from ((0, [(1, 3), (2, other)]) for other in others)
+        return
+    women, men, dogs = roster.groups.tolist()
+    a1, b1, d1 = women[0], men[0], dogs[0]
+    yield a1, [(man, d1) for man in men]
+    if roster.kind == "cyclic":
+        yield b1, [(a1, dog) for dog in dogs]
+        yield d1, [(woman, b1) for woman in women[1:]]
+        return
+    yield from ((a1, [(b1, d1), pair]) for pair in roster.pairs_of(a1) if pair != (b1, d1))
+    yield a1, [(b1, dog) for dog in dogs]
+    yield a1, [(men[1], d1), (b1, dogs[1])]
+    yield b1, [(woman, d1) for woman in women[1:]]
 
 
 def require_blocked(preferences: Preferences, submarriages: Ints, least: int) -> None:
@@ -212,16 +254,14 @@ def limit_stable_sets(preferences: Preferences, most: int, handshake: bool) -> N
     require_between(formula, np.concatenate([mutual[mutual != FALSE], *room]), slack, slack)
 
 
-_GREEDY_ORDER = "players can be renamed so that the greedy run takes its families in index order"
-
-
 def require_ratio_below(preferences: Preferences, ratio: Fraction, symmetry: bool) -> None:
     """Some greedy run has less than `ratio` times the stab of some other marriage."""
     formula, total = preferences.formula, len(preferences.triples)
     steps = _steps_in_index_order(preferences) if symmetry else _free_steps(preferences)
     _require_greedy(preferences, steps)
     rival = formula.variables(total)
-    _require_marriage(preferences, rival)
+    for own in preferences.contains:  # the rival is a marriage
+        require_between(formula, rival[own], 1, 1)
     greedy_ins, rival_ins = (
         unary_count(formula, _blockers(preferences, families), total + 1)
         for families in (-preferences.gates.all_of(-steps.T), rival)
@@ -243,11 +283,6 @@ def _free_steps(preferences: Preferences) -> Ints:
     for chosen in [*steps, *(steps[:, own].ravel() for own in preferences.contains)]:
         require_between(formula, chosen, 1, 1)
     return steps
-
-
-def _require_marriage(preferences: Preferences, families: Ints) -> None:
-    for own in preferences.contains:
-        require_between(preferences.formula, families[own], 1, 1)
 
 
 def _require_greedy(preferences: Preferences, steps: Ints) -> None:
@@ -276,47 +311,3 @@ def _blockers(preferences: Preferences, families: Ints) -> Ints:
         formula.add_clauses(-families[own], -gain, prefers)
         formula.add_clauses(-families[own], gain, -prefers)
     return preferences.gates.all_of(gains[preferences.triples, np.arange(total)[:, None]])
-
-
-ARGUMENTS: dict[Kind, str] = {
-    "3gsm": "players can be renamed, and men exchanged with dogs, so that a1 likes b1 d1 best, "
-    "ranks the men beside d1 and the dogs beside b1 in index order and prefers b2 d1 to b1 d2, "
-    "and b1 ranks the women other than a1, beside d1, in index order",
-    "3psa": "players can be renamed so that p1 likes p2 p3 best, ranks the others beside p2 in "
-    "index order, and prefers p2 p4 to every other pair with p3",
-    "cyclic": "players can be renamed so that a1 ranks the men, b1 the dogs, and d1 the women "
-    "other than a1 in index order",
-}
-
-_Chain: TypeAlias = tuple[int, Sequence[tuple[int, ...]]]
-"""A player, and pairs that they rank in this order."""
-
-
-def _chains(roster: Roster) -> Iterator[_Chain]:
-    if roster.kind == "3psa":
-        others = range(3, 3 * roster.n)
-        yield from ((0, [(1, 2), pair]) for pair in roster.pairs_of(0) if pair != (1, 2))
-        yield 0, [(1, other) for other in others]
-        yield from ((0, [(1, 3), (2, other)]) for other in others)
-        return
-    women, men, dogs = roster.groups.tolist()
-    a1, b1, d1 = women[0], men[0], dogs[0]
-    yield a1, [(man, d1) for man in men]
-    if roster.kind == "cyclic":
-        yield b1, [(a1, dog) for dog in dogs]
-        yield d1, [(woman, b1) for woman in women[1:]]
-        return
-    yield from ((a1, [(b1, d1), pair]) for pair in roster.pairs_of(a1) if pair != (b1, d1))
-    yield a1, [(b1, dog) for dog in dogs]
-    yield a1, [(men[1], d1), (b1, dogs[1])]
-    yield b1, [(woman, d1) for woman in women[1:]]
-
-
-def fix_names(preferences: Preferences) -> None:
-    """Keep only profiles that are named as `ARGUMENTS` says."""
-    if preferences.roster.n < 2:
-        return
-    for player, pairs in _chains(preferences.roster):
-        rows = preferences.rows_of(np.array([(player, *pair) for pair in pairs]))
-        for better, worse in pairwise(rows):
-            preferences.formula.add_clause([preferences.prefers[player, better, worse]])

@@ -13,6 +13,9 @@ from tristable_model.arrays import Ints, Mask
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal
 
+_RIVALS = 3  # a player with more options that are as good is not examined
+_PAIRS_AT_ONCE = 2**18
+
 
 def encode(instance: Instance, goal: Goal) -> MarriageEncoding:
     """For whole marriages that nothing blocks, to which alone the argument applies."""
@@ -24,10 +27,6 @@ def encode(instance: Instance, goal: Goal) -> MarriageEncoding:
         # These units go first, so that whoever reads the clauses can drop most at a glance.
         formula.blocks.insert(1, formula.blocks.pop())
     return encoding
-
-
-_RIVALS = 3  # a player with more options that are as good is not examined
-_PAIRS_AT_ONCE = 2**18
 
 
 def viable_options(instance: Instance, rounds: int = 8) -> tuple[Mask, Mask]:
@@ -96,17 +95,13 @@ class _Round:
         for players, ranks in zip(
             self.instance.triples[threats].T, self.instance.ranks[threats].T, strict=True
         ):
-            inside = (taken == players[:, None]).any(axis=1)
+            seats = taken == players[:, None]
+            inside = seats.any(axis=1)
             sure &= self.best_ranks[players, _RIVALS] > np.where(inside, -1, ranks)
             as_good = self.best_ranks[players, :_RIVALS] <= ranks[:, None]
             rivals = self.members[self.best[players, :_RIVALS]]
             clash = (rivals[:, :, :, None] == taken[:, None, None, :]) & (rivals >= 0)[..., None]
             cut_off = (clash.any(axis=(2, 3)) | ~as_good).all(axis=1)
-            sure &= np.where(inside, self._rank_of(options, players) > ranks, cut_off)
+            held = self.ranks[options, seats.argmax(axis=1)]  # it means nothing unless inside
+            sure &= np.where(inside, held > ranks, cut_off)
         return sure
-
-    def _rank_of(self, options: Ints, players: Ints) -> Ints:
-        """A player's rank of an option. It means nothing if they are not in it."""
-        seats = (self.members[options] == players[:, None]).argmax(axis=1)
-        ranks: Ints = self.ranks[options, seats]
-        return ranks

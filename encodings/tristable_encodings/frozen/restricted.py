@@ -5,12 +5,13 @@ every machine builds the same clauses.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 
 from tristable_encodings.cnf import binary
-from tristable_encodings.cnf.counting import add_in_unary
+from tristable_encodings.cnf.counting import add_in_unary, add_rows
 from tristable_encodings.cnf.formula import FALSE
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_encodings.frozen.plain import Encoding, MarriageEncoding, MatchingEncoding
@@ -18,6 +19,13 @@ from tristable_model.arrays import Ints, Mask, as_triples
 from tristable_model.instance import Instance
 from tristable_model.questions import Bound, Goal, Solution, Solvable
 from tristable_model.sources import ThreeDM
+
+_DIGITS = 32
+"""The unary numbers that add up the excess are at most this long."""
+UNIT = 1024
+"""Prices and excesses are in these parts of a rank."""
+_STEPS = 240  # of the search for good prices
+_CHEAPEST_PER_PLAYER = 40
 
 
 def encode(problem: Solvable, goal: Goal, *, excusable: bool = False) -> Encoding | None:
@@ -29,37 +37,11 @@ def encode(problem: Solvable, goal: Goal, *, excusable: bool = False) -> Encodin
     return RestrictedMatchingEncoding(problem, goal)
 
 
-_DIGITS = 32
-"""The unary numbers that add up the excess are at most this long."""
-
-
-def candidates(full: Instance, goal: Goal) -> Mask:
-    """The stored triples that the given families and a ceiling on regret allow as families."""
-    forced, forbidden = _triples(full, goal.force), _triples(full, goal.forbid)
-    homes = np.bincount(forced.ravel(), minlength=3 * full.n)
-    allowed: Mask = homes[full.triples].sum(axis=1) == 0
-    for triples, value in (forced, True), (forbidden, False):
-        rows = full.rows_of(triples)
-        allowed[rows[rows >= 0]] = value
-    if (regret := goal.ceiling_on("regret")) is not None:
-        allowed &= (full.ranks <= regret).all(axis=1)
-    return allowed & full.acceptable
-
-
-def _triples(instance: Instance, families: Solution) -> Ints:
-    return as_triples([instance.roster.triple(family) for family in families])
-
-
 class RestrictedEncoding(MarriageEncoding):
     """Triples that cannot be families lose their variables, and can still block."""
 
     def __init__(
-        self,
-        instance: Instance,
-        goal: Goal,
-        *,
-        among: Mask | None = None,
-        excusable: bool = False,
+        self, instance: Instance, goal: Goal, *, among: Mask | None = None, excusable: bool = False
     ) -> None:
         full, ceiling, prices = instance.completed(), goal.bound, None
         allowed = candidates(full, goal)
@@ -116,10 +98,7 @@ class RestrictedEncoding(MarriageEncoding):
         )
         for group in roster.groups:
             amounts = -pays.at_least(group[:, None], np.arange(purse // unit))
-            while len(amounts) > 1:
-                pairs = len(amounts) // 2
-                sums = add_in_unary(self.formula, amounts[:pairs], amounts[pairs : 2 * pairs])
-                amounts = np.vstack([sums, amounts[2 * pairs :]])
+            add_rows(amounts, partial(add_in_unary, self.formula))
 
 
 class RestrictedMatchingEncoding(MatchingEncoding):
@@ -130,11 +109,21 @@ class RestrictedMatchingEncoding(MatchingEncoding):
         self.formula.add_clauses([-chosen[edge] for edge in goal.forbid])
 
 
-UNIT = 1024
-"""Prices and excesses are in these parts of a rank."""
+def candidates(full: Instance, goal: Goal) -> Mask:
+    """The stored triples that the given families and a ceiling on regret allow as families."""
+    forced, forbidden = _triples(full, goal.force), _triples(full, goal.forbid)
+    homes = np.bincount(forced.ravel(), minlength=3 * full.n)
+    allowed: Mask = homes[full.triples].sum(axis=1) == 0
+    for triples, value in (forced, True), (forbidden, False):
+        rows = full.rows_of(triples)
+        allowed[rows[rows >= 0]] = value
+    if (regret := goal.ceiling_on("regret")) is not None:
+        allowed &= (full.ranks <= regret).all(axis=1)
+    return allowed & full.acceptable
 
-_STEPS = 240
-_CHEAPEST_PER_PLAYER = 40
+
+def _triples(instance: Instance, families: Solution) -> Ints:
+    return as_triples([instance.roster.triple(family) for family in families])
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Unknown lists: an atom for each comparison that a player makes, and what ties them together."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from itertools import combinations, islice, permutations
 from math import comb
 from typing import Any
@@ -26,15 +26,6 @@ def require_lists_fit(space: Space) -> None:
     literals = 3 * space.n * comb(options, 3) * (18 if space.ties or space.short_lists else 6)
     if literals > MOST_LITERALS:
         raise TooLarge(f"at n = {space.n}, a formula about the lists alone", literals)
-
-
-class _Cache(dict[int, int]):
-    def __init__(self, make: Callable[[int], int]) -> None:
-        self._make = make
-
-    def __missing__(self, key: int) -> int:
-        self[key] = value = self._make(key)
-        return value
 
 
 class UnknownLists(Lists):
@@ -65,7 +56,7 @@ class UnknownLists(Lists):
             self.accepted += self.last_atom + np.arange(self.accepted.size).reshape(shape)
             self.last_atom += self.accepted.size
         self.circuit = Circuit(self.last_atom)
-        self._not_blocking: dict[Notion, _Cache] = {}
+        self._not_blocking: dict[Notion, Callable[[int], int]] = {}
         self._rows = {tuple(triple): row for row, triple in enumerate(self.triples.tolist())}
         self.unknowns: dict[Unknown, list[int]] = {}
         """The bits of each unknown that has been named."""
@@ -176,15 +167,15 @@ class UnknownLists(Lists):
             willing.append(circuit.any_of(gains))
         return -circuit.all_of(willing)
 
-    def _not_blocking_under(self, notion: Notion) -> _Cache:
-        return self._not_blocking.setdefault(notion, _Cache(partial(self._does_not_block, notion)))
+    def _not_blocking_under(self, notion: Notion) -> Callable[[int], int]:
+        return self._not_blocking.setdefault(notion, cache(partial(self._does_not_block, notion)))
 
     def blocks(self, triple: Triple, families: Submarriage, notion: Notion) -> int:
         row = self._rows[triple]
-        return -self._not_blocking_under(notion)[int(self._situations([families])[0][0, row])]
+        return -self._not_blocking_under(notion)(int(self._situations([families])[0][0, row]))
 
     def some_stable(self, submarriages: Iterable[Submarriage], notion: Notion) -> int:
-        does_not_block = self._not_blocking_under(notion).__getitem__
+        does_not_block = self._not_blocking_under(notion)
         stable, waiting = [], iter(submarriages)
         while some := list(islice(waiting, _AT_ONCE)):
             situations, acceptances = self._situations(some)
