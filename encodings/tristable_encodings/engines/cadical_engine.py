@@ -24,8 +24,7 @@ class Solver:
         self._solver.configure({"seed": seed})
 
     def add(self, literals: Sequence[int]) -> None:
-        for clause in split_clauses(literals):
-            self._solver.add_clause(clause)
+        self._solver.append_formula(split_clauses(literals))
 
     def solve(self, assumptions: Sequence[int], conflicts: int | None) -> Reply:
         self._solver.conf_budget(-1 if conflicts is None else conflicts)
@@ -38,8 +37,7 @@ class Solver:
 def refute(literals: Sequence[int], folder: str) -> str | None:
     """A DRAT proof, or None if there is a model."""
     with Cadical195(with_proof=True) as solver:
-        for clause in split_clauses(literals):
-            solver.add_clause(clause)
+        solver.append_formula(split_clauses(literals))
         if solver.solve():
             return None
         require_whole_proof(solver)
@@ -66,8 +64,7 @@ def attempt(clauses: bytes, conflicts: int | None, seed: int) -> tuple[bool | No
             del os.environ[name]
     with solver:
         solver.configure(_FOR_CUBES | {"seed": seed})
-        for clause in split_clauses(array("i", clauses)):
-            solver.add_clause(clause)
+        solver.append_formula(split_clauses(array("i", clauses)))
         solver.conf_budget(-1 if conflicts is None else conflicts)
         if (satisfiable := solver.solve_limited()) is not False:
             return satisfiable, b""

@@ -69,11 +69,6 @@ def advance(
     return _open_engines[0].solve(assumptions, conflicts)
 
 
-def refute(engine: str, clauses: bytes, folder: str) -> str | None:
-    proof: str | None = import_module(ENGINE_MODULES[engine]).refute(array("i", clauses), folder)
-    return proof
-
-
 def serve(parent: int) -> None:
     end_with_parent(parent)
     calls, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")

@@ -17,8 +17,7 @@ class Solver:
 
     def solve(self, assumptions: Sequence[int], conflicts: int | None) -> Reply:
         with Kissat404() as solver:
-            for clause in split_clauses(self._literals):
-                solver.add_clause(clause)
+            solver.append_formula(split_clauses(self._literals))
             for literal in assumptions:
                 solver.add_clause([literal])
             if conflicts is not None:

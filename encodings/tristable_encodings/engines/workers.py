@@ -68,7 +68,7 @@ class Worker:
         )
 
     def call(self, module: str, function: str, *arguments: object) -> "Future[Any]":
-        """Call a function in the child. The future's errors are those of `replies.raised`."""
+        """Call a function in the child. The future's errors are those of `child.raised`."""
         self._started.result()
         self._latest = Future()
         self._calls.put(((module, function, arguments), self._latest))

@@ -1,7 +1,5 @@
 """Why there is no stable marriage: a minimal set of triples, one of which always blocks."""
 
-from typing import cast
-
 import numpy as np
 
 from tristable_encodings.engines.interface import Reply
@@ -25,10 +23,8 @@ def unavoidable_blockers(instance: Instance, goal: Goal) -> tuple[Family, ...]:
     # Leftover players stand for triples that nobody lists, and under other notions those can block.
     is_plain = notion == WEAK and not goal.is_restricted
     full = instance if is_plain else instance.completed()
-    encoding = cast(
-        "MarriageEncoding | PairEncoding",
-        best_encoding(full, goal, literal=True, excusable=True)[1],
-    )
+    _, encoding = best_encoding(full, goal, literal=True, excusable=True)
+    assert isinstance(encoding, MarriageEncoding | PairEncoding)
     names = full.roster.named(encoding.excusable)
     triple_of = dict(zip((-encoding.excuses).tolist(), names, strict=True))
     # Triples that all members like come first, as they make the shorter explanations.

@@ -17,12 +17,19 @@ from tristable_model.algorithms.cyclic import is_large_cyclic
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.submarriage import prune
 from tristable_model.arrays import Ints
-from tristable_model.errors import Fault
+from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Answer, Bounds, Goal, Objective, Solution, Solvable
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import Blocking, Notion, submarriage
+
+# Round figures, which keep a start cheap beside the solving that follows it.
+_HEURISTIC_TRIPLES = 300_000  # n = 66
+_TRIPLES_FOR_A_LONG_HEURISTIC = 2000
+_TRIPLES_FOR_THE_TREE = 1000  # n = 10
+_MOST_SEEN = 10_000  # stable marriages
+_BATCH = 1024
 
 
 @dataclass
@@ -53,27 +60,24 @@ class Optimiser:
         else:
             self.keep(found)
 
-    def finish(self) -> Answer:
-        """Probe until the bounds meet. Raises `Undecided`."""
-        for target, goal in self.objective.probes(self.bounds):
-            self.probe(target, goal)
-        if self.best is None:
-            return Answer("none")
-        if self.bounds.reached != self.bounds.limit:
-            raise Fault("two engines disagree: one found a solution that the other had ruled out")
-        return self.objective.answer(self.best, self.bounds)
 
-    def cut_short(self, reason: str) -> Answer:
-        so_far = self.objective.answer(self.best, self.bounds)
-        return replace(so_far, status="unknown", reason=reason)
-
-
-# Round figures, which keep a start cheap beside the solving that follows it.
-_HEURISTIC_TRIPLES = 300_000  # n = 66
-_TRIPLES_FOR_A_LONG_HEURISTIC = 2000
-_TRIPLES_FOR_THE_TREE = 1000  # n = 10
-_MOST_SEEN = 10_000  # stable marriages
-_BATCH = 1024
+def find_optimum(objective: Objective) -> Answer:
+    """Probe until the bounds meet. If that is cut short, the answer has the bounds so far."""
+    bounds = Bounds(objective.ideal)
+    optimiser = Optimiser(objective, bounds)
+    try:
+        if start := _STARTS.get(objective.measure):
+            start(optimiser)
+        for target, goal in objective.probes(bounds):
+            optimiser.probe(target, goal)
+    except (Undecided, MemoryError) as error:
+        so_far = objective.answer(optimiser.best, bounds)
+        return replace(so_far, status="unknown", reason=reason_for(error))
+    if optimiser.best is None:
+        return Answer("none")
+    if bounds.reached != bounds.limit:
+        raise Fault("two engines disagree: one found a solution that the other had ruled out")
+    return objective.answer(optimiser.best, bounds)
 
 
 def stable_start(problem: Solvable, goal: Goal) -> Solution | None:
@@ -215,7 +219,7 @@ def _scan_for_equality(optimiser: Optimiser) -> None:
     bounds.limit = bounds.reached or 0
 
 
-STARTS: dict[str, Callable[[Optimiser], None]] = {
+_STARTS: dict[str, Callable[[Optimiser], None]] = {
     "size": _start_size,
     "stability": _start_stability,
     "egalitarian": _start_egalitarian,

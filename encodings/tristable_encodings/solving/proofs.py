@@ -1,6 +1,7 @@
 """Asking a solver for the proof that an answer or a cube needs."""
 
 import tempfile
+from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,7 +9,8 @@ from time import perf_counter, process_time
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.engines.child import WorkerFailed
-from tristable_encodings.engines.workers import CHILD, borrow_worker, wait_for
+from tristable_encodings.engines.interface import ENGINE_MODULES
+from tristable_encodings.engines.workers import borrow_worker, wait_for
 from tristable_encodings.evidence.answers import Evidence, Invalid, Proof, require_refutation
 from tristable_encodings.evidence.lrat import refutes
 from tristable_encodings.frozen.heads import encode as encode_heads
@@ -80,7 +82,8 @@ def refute(formula: Formula) -> str | None:
     except OSError as error:
         raise Undecided(f"there is no room for a proof: {error}") from None
     with scratch as folder, borrow_worker() as worker:
-        call = worker.call(CHILD, "refute", engine, formula.literals().tobytes(), folder)
+        literals = array("i", formula.literals().tobytes())
+        call = worker.call(ENGINE_MODULES[engine], "refute", literals, folder)
         proof: str | None = wait_for(call, settings.deadline)
     # Solvers leave out the empty clause when propagation alone finds the conflict.
     return proof if proof is None or f"\n{proof}".endswith("\n0\n") else proof + "0\n"

@@ -1,6 +1,6 @@
 """Solving one growing formula with one engine."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, nullcontext
 
@@ -60,11 +60,6 @@ def decide(encoding: Encoding, conflicts: int | None = None) -> Solution | None:
     with session(encoding.formula) as solver:
         reply = solver.solve(conflicts=conflicts)
     return encoding.solution(solver.model(reply)) if reply.satisfiable else None
-
-
-def try_each(guesses: Iterable[Encoding], conflicts: int) -> Iterator[Solution | None]:
-    """What each narrowed formula gives on a budget. A None shows nothing."""
-    return (decide(guess, conflicts) for guess in guesses)
 
 
 def integer_solution(unknowns: Sequence[Term], *facts: Term) -> dict[str, int] | None:

@@ -7,7 +7,7 @@ from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.evidence.functions import define_functions
 from tristable_encodings.settings import current, using
 from tristable_encodings.solving.listing import list_solutions
-from tristable_encodings.solving.optima import STARTS, Optimiser, stable_start
+from tristable_encodings.solving.optima import find_optimum, stable_start
 from tristable_encodings.solving.routes import find, recheck
 from tristable_model.algorithms.scarf import scarf
 from tristable_model.errors import Undecided, reason_for
@@ -15,12 +15,10 @@ from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
 from tristable_model.questions import (
     Answer,
-    Bounds,
     Code,
     Cost,
     Goal,
     Maximized,
-    Objective,
     Problem,
     Question,
     Size,
@@ -92,22 +90,31 @@ def solve(
 def answer_to(problem: Solvable, question: Question) -> Answer:
     """Ask the solvers."""
     with using() as settings:
-        if isinstance(problem, Instance) and question.fractional:
-            answer = _fractional(problem, question)
-        elif question.count:
-            answer = _count(problem, question)
-        else:
-            answer = _one_solution(problem, question)
+        try:
+            answer = _answer(problem, question)
+        except (Undecided, MemoryError) as error:
+            answer = Answer("unknown", reason=reason_for(error))
     if isinstance(problem, Instance) and answer.families is not None and answer.blocking is None:
         answer = replace(answer, blocking=0)
     return replace(answer, engine="+".join(sorted(settings.engines_used)) or None)
+
+
+def _answer(problem: Solvable, question: Question) -> Answer:
+    if isinstance(problem, Instance) and question.fractional:
+        return _fractional(problem, question)
+    if question.count:
+        return _count(problem, question)
+    if objective := question.objective(problem):
+        return find_optimum(objective)
+    found = _find_any(problem, question.goal(problem))
+    return Answer("none" if found is None else "found", found)
 
 
 def _count(problem: Solvable, question: Question) -> Answer:
     """All solutions, or if there is an objective all optimal ones."""
     if (objective := question.objective(problem)) is None:
         return list_solutions(problem, question.goal(problem))
-    optimum = _one_solution(problem, replace(question, count=False))
+    optimum = _answer(problem, replace(question, count=False))
     if optimum.status == "none":
         return Answer("none", count=0, marriages=())
     if optimum.status == "unknown":
@@ -117,16 +124,6 @@ def _count(problem: Solvable, question: Question) -> Answer:
         optimum = replace(optimum, status="unknown", reason=every.reason)
     families = optimum.families if every.families is None else every.families
     return replace(optimum, families=families, count=every.count, marriages=every.marriages)
-
-
-def _one_solution(problem: Solvable, question: Question) -> Answer:
-    if objective := question.objective(problem):
-        return _optimum(objective)
-    try:
-        found = _find_any(problem, question.goal(problem))
-    except (Undecided, MemoryError) as error:
-        return Answer("unknown", reason=reason_for(error))
-    return Answer("none" if found is None else "found", found)
 
 
 def _find_any(problem: Solvable, goal: Goal) -> Solution | None:
@@ -140,24 +137,11 @@ def _find_any(problem: Solvable, goal: Goal) -> Solution | None:
     return find(problem, goal)
 
 
-def _optimum(objective: Objective) -> Answer:
-    optimiser = Optimiser(objective, Bounds(objective.ideal))
-    try:
-        if start := STARTS.get(objective.measure):
-            start(optimiser)
-        return optimiser.finish()
-    except (Undecided, MemoryError) as error:
-        return optimiser.cut_short(reason_for(error))
-
-
 def _fractional(instance: Instance, question: Question) -> Answer:
-    try:
-        weights = scarf(instance, current().deadline)
-    except (Undecided, MemoryError) as error:
-        return Answer("unknown", reason=reason_for(error))
+    weights = scarf(instance, current().deadline)
     answer = Answer("found", tuple(weights), weights=weights)
     if any(weight < 1 for weight in weights.values()):
-        largest = _one_solution(support_of(instance, weights), Question(maximize="size"))
+        largest = _answer(support_of(instance, weights), Question(maximize="size"))
         if largest.status == "unknown":
             return replace(largest, weights=weights)
         answer = replace(answer, families=largest.families)

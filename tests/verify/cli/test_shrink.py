@@ -21,7 +21,7 @@ from tristable import (
     shrink,
     solve,
 )
-from tristable_encodings.shrinking import annealing, shrink as shrinking
+from tristable_encodings.shrinking import shrink as shrinking
 from tristable_encodings.shrinking.heads import Heads
 from tristable_encodings.shrinking.relaxation import unsolvable_core
 
@@ -106,7 +106,7 @@ def test_the_search_calls_heads_unsolvable_exactly_when_they_are(unlisted):
     source = load(CASES / ("eight.txt" if unlisted == "last" else "short-lists-3.txt"))
     rng, verdicts = Random(1), set()
     for _ in range(25):
-        heads = annealing._mutate(Heads.of(source), rng)
+        heads = shrinking._mutate(Heads.of(source), rng)
         core = unsolvable_core(heads, rng)
         verdicts.add(core is None)
         if unlisted == "unacceptable":

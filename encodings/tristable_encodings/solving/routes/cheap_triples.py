@@ -10,7 +10,7 @@ import numpy as np
 from tristable_encodings.frozen.restricted import Prices, RestrictedEncoding, candidates
 from tristable_encodings.frozen.versions import RESTRICTED
 from tristable_encodings.settings import current
-from tristable_encodings.solving.session import session, try_each
+from tristable_encodings.solving.session import decide, session
 from tristable_encodings.solving.suitability import best_version, is_small
 from tristable_model.arrays import Mask
 from tristable_model.instance import Instance
@@ -35,9 +35,9 @@ def find(instance: Instance, goal: Goal) -> Solution | None:
     """Now and then the whole formula has a turn, in case it is easy."""
     full = instance.completed()
     whole = RestrictedEncoding(full, goal)
-    guesses = (RestrictedEncoding(full, goal, among=among) for among in _cheap_sets(full, goal))
     with session(whole.formula) as solver:
-        for number, solution in enumerate(try_each(guesses, _CONFLICTS)):
+        for number, among in enumerate(_cheap_sets(full, goal)):
+            solution = decide(RestrictedEncoding(full, goal, among=among), _CONFLICTS)
             if solution is not None:
                 return solution
             has_a_turn = number % _GUESSES_PER_TURN == 1

@@ -1,20 +1,20 @@
 """Ways to find a solution on cyclic lists. None of them can show that there is none."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from tristable_encodings.frozen.pair_graph import PairGraph
-from tristable_encodings.frozen.pairs import PairEncoding, on_graph
+from tristable_encodings.frozen.pairs import on_graph
 from tristable_encodings.frozen.versions import PAIRS
 from tristable_encodings.settings import current
-from tristable_encodings.solving.session import try_each
+from tristable_encodings.solving.routes.unaided import solutions_among
+from tristable_encodings.solving.session import decide
 from tristable_encodings.solving.suitability import are_alike, best_version, is_small
 from tristable_model.algorithms.cyclic import guesses
-from tristable_model.arrays import Ints, as_triples
+from tristable_model.arrays import as_triples
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
-from tristable_model.stability import Blocking
 
 _LONG = 222  # the largest n whose triples can all be written out
 # The others are round figures, which keep a failed guess cheap beside the whole formula.
@@ -44,41 +44,22 @@ def suits_bands(instance: CyclicInstance, goal: Goal) -> bool:
 
 def guess_quickly(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     """Serial dictatorship, and for weak stability proposals."""
-    settings = current()
-    yield from _keep_solutions(
-        instance, goal, guesses.guess_by_dictators(instance, settings.deadline)
-    )
+    deadline, rng = current().deadline, np.random.default_rng(current().seed)
+    yield from solutions_among(guesses.guess_by_dictators(instance, deadline), instance, goal)
     if goal.notion.stability == "weak":
-        rng = np.random.default_rng(settings.seed)
-        yield from _keep_solutions(
-            instance, goal, guesses.guess_by_proposals(instance, rng, settings.deadline)
-        )
+        proposed = guesses.guess_by_proposals(instance, rng, deadline)
+        yield from solutions_among(proposed, instance, goal)
 
 
 def guess_by_beliefs(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     times = _ANNEALINGS_ON_LONG_LISTS if instance.n > _LONG else _ANNEALINGS
     rng = np.random.default_rng(current().seed)
-    return _keep_solutions(
-        instance, goal, guesses.guess_by_annealing(instance, times, rng, current().deadline)
-    )
-
-
-def _keep_solutions(
-    instance: CyclicInstance, goal: Goal, guessed: Iterable[Ints]
-) -> Iterator[Solution]:
-    for guess in guessed:
-        families = guess[: goal.most]
-        large_enough = len(families) >= goal.least
-        if large_enough and Blocking(instance, families, goal.notion).count <= goal.max_blocking:
-            yield instance.roster.named(families)
+    annealed = guesses.guess_by_annealing(instance, times, rng, current().deadline)
+    return solutions_among(annealed, instance, goal)
 
 
 def try_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
-    return (each for each in try_each(_bands(instance, goal), _CONFLICTS) if each is not None)
-
-
-def _bands(instance: CyclicInstance, goal: Goal) -> Iterator[PairEncoding]:
-    """Formulas for the best part of each list, as if the rest were unacceptable.
+    """Solves formulas for the best part of each list, as if the rest were unacceptable.
 
     Whoever holds a partner from that part would not leave for the rest, so a whole marriage that
     is stable there is stable. Where lists are alike, the i-th most popular player can expect about
@@ -99,4 +80,6 @@ def _bands(instance: CyclicInstance, goal: Goal) -> Iterator[PairEncoding]:
             return
         encoding = on_graph(instance, band, goal)
         encoding.add_paths_and_triangles()
-        yield encoding
+        solution = decide(encoding, _CONFLICTS)
+        if solution is not None:
+            yield solution

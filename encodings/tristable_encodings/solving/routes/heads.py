@@ -26,22 +26,18 @@ def suits(instance: Instance, goal: Goal) -> bool:
 
 
 def refutes_by_short_heads(instance: Instance, goal: Goal) -> bool:
-    return _first_without_model(instance, goal, lambda length: length <= _SHORT) is not None
+    return refuting_length(instance, goal, lambda length: length <= _SHORT) is not None
 
 
 def refutes_by_long_heads(instance: Instance, goal: Goal) -> bool:
     """These take long enough that the guesses at a solution go first."""
-    return _first_without_model(instance, goal, lambda length: length > _SHORT) is not None
+    return refuting_length(instance, goal, lambda length: length > _SHORT) is not None
 
 
-def refuting_length(instance: Instance, goal: Goal) -> int | None:
-    """A length at which the heads have no weakly stable marriage. None shows nothing."""
-    return _first_without_model(instance, goal, lambda _: True)
-
-
-def _first_without_model(
-    instance: Instance, goal: Goal, is_wanted: Callable[[int], bool]
+def refuting_length(
+    instance: Instance, goal: Goal, is_wanted: Callable[[int], bool] = lambda _: True
 ) -> int | None:
+    """A length at which the heads have no weakly stable marriage. None shows nothing."""
     for length in filter(is_wanted, _lengths(instance)):
         with session(encode(instance, goal, length=length).formula) as solver:
             if solver.solve(conflicts=_CONFLICTS).satisfiable is False:

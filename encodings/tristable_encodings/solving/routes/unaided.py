@@ -1,12 +1,13 @@
 """Meeting a goal with no solver, where writing the formula would take longer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from tristable_encodings.settings import current
 from tristable_encodings.solving.suitability import is_small
 from tristable_model.algorithms.branching import Tree
+from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
@@ -44,6 +45,12 @@ def is_mostly_unlisted(instance: Instance, _: Goal) -> bool:
 def try_any_marriage(instance: Instance, goal: Goal) -> Iterator[Solution]:
     """Where nearly everything is tied last, the players in their order are often stable."""
     families = instance.roster.families_of(np.full(3 * instance.n, instance.is_complete))
-    families = families[: goal.most]
-    if len(families) >= goal.least and not Blocking(instance, families, goal.notion).count:
-        yield instance.roster.named(families)
+    return solutions_among([families], instance, goal)
+
+
+def solutions_among(guessed: Iterable[Ints], instance: Instance, goal: Goal) -> Iterator[Solution]:
+    for guess in guessed:
+        families = guess[: goal.most]
+        large_enough = len(families) >= goal.least
+        if large_enough and Blocking(instance, families, goal.notion).count <= goal.max_blocking:
+            yield instance.roster.named(families)
