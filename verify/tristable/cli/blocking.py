@@ -6,13 +6,8 @@ from typing import Annotated
 
 import typer
 
-from tristable.cli.command import (
-    BlockersOption,
-    File,
-    Output,
-    StabilityOption,
-    require_one_standard_input,
-)
+from tristable.cli import command
+from tristable.cli.command import Output
 from tristable.cli.exits import Exit
 from tristable_model.formats.strict_json import Json
 from tristable_model.guessing.files import load_instance
@@ -26,12 +21,12 @@ _NAMES_SHOWN = 9  # three families' worth
 
 
 def blocking(
-    file: File,
+    file: command.File,
     marriage: Annotated[
         str, typer.Argument(metavar="MARRIAGE", help="One family a line, or JSON with families.")
     ],
-    stability: StabilityOption = "weak",
-    blockers: BlockersOption = "married",
+    stability: command.StabilityOption = "weak",
+    blockers: command.BlockersOption = "married",
     limit: Annotated[int, typer.Option(min=0, help="List at most this many.")] = 10_000,
 ) -> Output:
     """List the triples that block a marriage or a submarriage, and who gains what.
@@ -41,7 +36,7 @@ def blocking(
     tristable approx instance.txt | tristable blocking instance.txt -
     ```
     """
-    require_one_standard_input(file, marriage)
+    command.require_one_standard_input(file, marriage)
     instance = load_instance(file)
     families = load_marriage(marriage, instance)
     found = Blocking(instance, submarriage(instance, families), Notion(stability, blockers))

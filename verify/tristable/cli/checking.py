@@ -19,8 +19,10 @@ from tristable_model.errors import InputError
 from tristable_model.formats.files import make_folder, require_writable, write_atomically
 from tristable_model.formats.strict_json import FORMAT, dump_object
 
+# What runs claims is imported late, so that --help is quick and --timeout counts the loading.
 if TYPE_CHECKING:
     from tristable.reports.data import Run
+    from tristable_properties.campaign.estimate import Estimate
     from tristable_properties.running.catalogue import Entry
 
 DEFAULT_FOLDER = Path("tristable-out")
@@ -59,19 +61,19 @@ def check(
 
     if out:
         require_writable(make_folder(out) / "report.json")
-    find, watch = partial(find_claims, claims or []), partial(progress, "checking")
+    find, watch = partial(_find_claims, claims or []), partial(progress, "checking")
     run = run_claims(find, effort, out or DEFAULT_FOLDER, jobs, watch)
-    return ledger_output(run, with_reports=out is not None, strict=strict)
+    return _ledger_output(run, with_reports=out is not None, strict=strict)
 
 
-def find_claims(claims: Sequence[str]) -> "list[Entry]":
+def _find_claims(claims: Sequence[str]) -> "list[Entry]":
     from tristable_properties.running.catalogue import select
 
     with current().deadline.enforced():  # a user's file may never end
         return select(claims)
 
 
-def ledger_output(run: "Run", with_reports: bool, strict: bool = False) -> Output:
+def _ledger_output(run: "Run", with_reports: bool, strict: bool = False) -> Output:
     from tristable.reports.data import run_to_json
     from tristable.reports.terminal import ledger
 
@@ -102,11 +104,6 @@ def _exit_code(run: "Run", strict: bool) -> Exit:
     if surprises - {"unknown"} or (strict and any(outcome.warnings for outcome in outcomes)):
         return Exit.NO
     return Exit.UNDECIDED if surprises else Exit.YES
-
-
-if TYPE_CHECKING:
-    from tristable_properties.campaign.estimate import Estimate
-    from tristable_properties.running.catalogue import Entry
 
 
 def campaign(
@@ -155,16 +152,14 @@ def campaign(
     from tristable_properties.running.outcome import Outcome
 
     with chdir(Path.cwd()):  # a user's file may leave it
-        entries = find_claims(claims)
+        entries = _find_claims(claims)
     _require_fitting_options(entries, cases, estimate, conflicts, keep_proofs)
-    if keep_proofs and estimate:
-        raise InputError("--estimate proves nothing, so it does not go with --keep-proofs")
     plan = Campaign(out or DEFAULT_FOLDER, conflicts or CONFLICTS, keep_proofs, scheduler, jobs)
     options = _spell_options(cases, conflicts, keep_proofs)
 
     def report(outcomes: list[Outcome]) -> Output:
         run = Run(outcomes, EFFORT, current().seed, current().engine, entries, plan.folder, options)
-        return ledger_output(run, with_reports=out is not None)
+        return _ledger_output(run, with_reports=out is not None)
 
     if estimate:
         if out:
@@ -221,6 +216,8 @@ def _require_fitting_options(
     if (conflicts or keep_proofs) and len(sampled) == len(entries):
         flag = "--conflicts" if conflicts else "--keep-proofs"
         raise InputError(f"{flag} is for the cubes of a conjecture, and there is none here")
+    if keep_proofs and estimate:
+        raise InputError("--estimate proves nothing, so it does not go with --keep-proofs")
 
 
 def _estimate_output(claim: str, estimate: "Estimate", conflicts: int, out: Path | None) -> Output:

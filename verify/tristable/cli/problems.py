@@ -4,15 +4,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from tristable.cli.command import (
-    BlockersOption,
-    File,
-    Output,
-    SizeOption,
-    StabilityOption,
-    parse_size,
-    require_one_standard_input,
-)
+from tristable.cli import command
+from tristable.cli.command import Output
 from tristable.cli.exits import Exit
 from tristable.cli.terminal import progress, say
 from tristable_encodings.cnf.formula import WRITERS
@@ -67,7 +60,7 @@ def generate(
     return _problem_output(instance)
 
 
-def reduce(file: File, to: To = "3gsm", via: Via = None) -> Output:
+def reduce(file: command.File, to: To = "3gsm", via: Via = None) -> Output:
     """Apply the reductions CNF → 3DM → 3GSM → 3PSA, chained as needed.
 
     --via consistent gives strict, complete, consistent lists. --to cyclic turns short cyclic lists
@@ -90,7 +83,7 @@ def reduce(file: File, to: To = "3gsm", via: Via = None) -> Output:
 
 
 def decode(
-    file: File,
+    file: command.File,
     solution: Annotated[
         str, typer.Argument(metavar="SOLUTION", help="What solve printed for the reduced problem.")
     ],
@@ -107,7 +100,7 @@ def decode(
     tristable decode formula.cnf matching.txt --to 3dm
     ```
     """
-    require_one_standard_input(file, solution)
+    command.require_one_standard_input(file, solution)
     with progress("decoding"), located(file=source_name(file)):
         source = load(file)
         reduction = reductions.reduce(source, to=to, via=via)
@@ -141,11 +134,11 @@ def _families_output(source: Instance, families: tuple[Family, ...]) -> Output:
 
 
 def export(
-    file: File,
+    file: command.File,
     format: Annotated[Literal["dimacs", "smt2"], typer.Option(help="The language.")] = "dimacs",
-    size: SizeOption = None,
-    stability: StabilityOption = "weak",
-    blockers: BlockersOption = "married",
+    size: command.SizeOption = None,
+    stability: command.StabilityOption = "weak",
+    blockers: command.BlockersOption = "married",
 ) -> Output:
     """Write a formula that is satisfiable exactly when solve, with these options, finds something.
 
@@ -157,7 +150,7 @@ def export(
     ```
     """
     with progress("encoding"), located(file=source_name(file)):
-        problem, wanted = solvable(load(file)), parse_size(size)
+        problem, wanted = solvable(load(file)), command.parse_size(size)
         notion = Notion(stability, blockers)
         question = Question(full_size(problem) if wanted is None else wanted, notion=notion)
         version, encoding = best_encoding(problem, question.goal(problem), literal=True)

@@ -51,10 +51,6 @@ def replay(
         if export and not result.exported:
             cause = "it has no proof that could be checked" if result.valid else "it is invalid"
             say(f"tristable: --export wrote nothing for {name}: {cause}")
-    return _output(results, strict)
-
-
-def _output(results: dict[str, Replay], strict: bool) -> Output:
     valid = all(result.valid for result in results.values())
     complete = all(result.complete for result in results.values())
     lines = (line for name, result in results.items() for line in _lines(name, result))

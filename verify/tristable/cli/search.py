@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, cast
 
 import typer
 
 from tristable.cli.command import EXIT_CODES, Output, RoundsOption, try_to_save
 from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
+from tristable_encodings.frozen.profiles import Quantity
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError
 from tristable_model.formats.files import require_writable
@@ -72,22 +73,12 @@ def search(
         return _search_function(quantity, space, largest, known, rounds)
     if largest:
         raise InputError("--largest is for a function; a named quantity has its own direction")
-    return _search_named(quantity, space, known, rounds, symmetry_breaking, witness)
-
-
-def _search_named(
-    quantity: Any,
-    space: Space,
-    start: list[Instance],
-    rounds: int | None,
-    renamed: bool,
-    witness: Path | None,
-) -> Output:
     if witness:
         require_writable(witness)
+    renamed = symmetry_breaking
     with interruptible(), progress("searching") as report, current().deadline.enforced():
-        state = SearchState(quantity, space, report, trusting=renamed)
-        extreme = find_extreme(state, start, rounds, renamed=renamed, certify=bool(witness))
+        state = SearchState(cast(Quantity, quantity), space, report, trusting=renamed)
+        extreme = find_extreme(state, known, rounds, renamed=renamed, certify=bool(witness))
     certificate = Certificate.of(state)
     trusted = certificate.trusted if witness or extreme.argument else None
     heading = "not checked by replay" if witness else "argued on paper"

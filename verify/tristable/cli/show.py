@@ -5,12 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from tristable.cli.command import (
-    BlockersOption,
-    Output,
-    StabilityOption,
-    require_one_standard_input,
-)
+from tristable.cli import command
+from tristable.cli.command import Output
 from tristable.pictures.exhibit import Exhibit, Subject, exhibit_of, subjects_of
 from tristable.pictures.latex import as_latex
 from tristable.pictures.picture import Extent
@@ -47,8 +43,8 @@ def show(
         str | None,
         typer.Option(metavar="PICTURE", help="Write the instance with this number or label."),
     ] = None,
-    stability: StabilityOption = "weak",
-    blockers: BlockersOption = "married",
+    stability: command.StabilityOption = "weak",
+    blockers: command.BlockersOption = "married",
 ) -> Output:
     """Print an instance or a witness, with its families and blocking triples marked.
 
@@ -61,7 +57,7 @@ def show(
     tristable show witness.json --extract 2 -o image.txt
     ```
     """
-    require_one_standard_input(file, marriage or "")
+    command.require_one_standard_input(file, marriage or "")
     notion = Notion(stability, blockers)
     if marriage is None and notion != WEAK:
         raise InputError("--stability and --blockers say how a MARRIAGE is judged, so give one")

@@ -7,21 +7,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from tristable.cli.command import (
-    EXIT_CODES,
-    BlockersOption,
-    File,
-    Output,
-    SizeOption,
-    StabilityOption,
-    parse_size,
-    try_to_save,
-)
+from tristable.cli import command
+from tristable.cli.command import Output
 from tristable.cli.exits import Exit
 from tristable.cli.terminal import progress, say
 from tristable_encodings.evidence.wording import answer_in_words, progress_in_words
 from tristable_encodings.settings import current
-from tristable_model.algorithms import Method
+from tristable_model.algorithms import Method, approximation
 from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.files import require_writable, source_name
 from tristable_model.formats.strict_json import Json
@@ -51,8 +43,8 @@ _SHORT_LISTS = (
 
 
 def solve(
-    file: File,
-    size: SizeOption = None,
+    file: command.File,
+    size: command.SizeOption = None,
     where: Annotated[
         list[str] | None,
         typer.Option(metavar=_FUNCTION, help="Only solutions for which this function holds."),
@@ -82,7 +74,7 @@ def solve(
         Literal[Stability, "none"],
         typer.Option(help="What it takes to block, given ties. With none, nothing blocks."),
     ] = "weak",
-    blockers: BlockersOption = "married",
+    blockers: command.BlockersOption = "married",
     witness: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save evidence that replay can check.")
     ] = None,
@@ -108,7 +100,7 @@ def solve(
         where=_parse_where(where),
         minimize=_parse_measure(minimize),
         maximize=_parse_measure(maximize),
-        size=parse_size(size),
+        size=command.parse_size(size),
         count=count or list_all,
         fractional=fractional,
     )
@@ -145,16 +137,16 @@ def solve(
     return Output(
         lambda: _to_text(problem, question, answer, list_all, triples),
         lambda: _to_json(answer) | _further_keys(problem, question, answer, list_all) | extras,
-        EXIT_CODES[answer.status] if is_saved else Exit.BAD_INPUT,
+        command.EXIT_CODES[answer.status] if is_saved else Exit.BAD_INPUT,
     )
 
 
 def approx(
-    file: File,
+    file: command.File,
     method: Annotated[Method, typer.Option(help="greedy is AMSM or ASA.")] = "best",
     maximize: Annotated[Maximized, typer.Option(help="What to make large.")] = "stability",
-    stability: StabilityOption = "weak",
-    blockers: BlockersOption = "married",
+    stability: command.StabilityOption = "weak",
+    blockers: command.BlockersOption = "married",
 ) -> Output:
     """Find a nearly stable marriage, or a large stable submarriage, in polynomial time.
 
@@ -163,8 +155,6 @@ def approx(
     tristable approx instance.txt --maximize size
     ```
     """
-    from tristable_model.algorithms import approximation
-
     with progress("approximating"), located(file=source_name(file)):
         answer = approximation.approx(
             load_instance(file),
@@ -183,7 +173,7 @@ def approx(
     return Output(
         lambda: comments + write_marriage(answer.families or ()),
         lambda: _to_json(answer) | {"method": method},
-        EXIT_CODES[answer.status],
+        command.EXIT_CODES[answer.status],
     )
 
 
@@ -235,7 +225,8 @@ def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: 
     from tristable_encodings.solving.proofs import certify
     from tristable_properties.witnesses.witness import Witness
 
-    return try_to_save(Witness.of_answer(certify(Evidence(problem, question, answer))), path)
+    evidence = certify(Evidence(problem, question, answer))
+    return command.try_to_save(Witness.of_answer(evidence), path)
 
 
 def _explain(problem: Solvable, question: Question, answer: Answer) -> Solution | None:

@@ -33,8 +33,8 @@ class StoredAnswers:
     def __init__(self, witness: Witness, check: ProofCheck, result: Replay) -> None:
         self._check, self._result = check, result
         self._verified: dict[tuple[Solvable, Question], tuple[Answer, bool]] = {}
-        self._waiting = [each for each in witness.answers if each.question.functions]
-        self._flaw: Invalid | None = None
+        self.waiting = [each for each in witness.answers if each.question.functions]
+        self.flaw: Invalid | None = None
         self.all_proved = True
         """Whether each answer that was looked up has the proof that it needs."""
         for evidence in witness.answers:
@@ -48,26 +48,18 @@ class StoredAnswers:
 
     def look_up(self, problem: Solvable, question: Question) -> Answer:
         """The claim's oracle."""
-        for evidence in list(self._waiting):
+        for evidence in list(self.waiting):
             if (evidence.problem, evidence.question) == (problem, question):
-                self._waiting.remove(evidence)
+                self.waiting.remove(evidence)
                 try:
                     self._verify(replace(evidence, question=question))
                 except Invalid as flaw:  # raised here, the claim's own code could catch it
-                    self._flaw = flaw
+                    self.flaw = flaw
         if (problem, question) not in self._verified:
             return Answer("unknown", reason="the claim asks a question that it has no answer to")
         answer, is_proved = self._verified[problem, question]
         self.all_proved &= is_proved
         return answer
-
-    def require_sound(self) -> None:
-        if self._flaw:
-            raise self._flaw
-
-    def report_unasked(self) -> None:
-        for evidence in self._waiting:
-            self._result.include(functions.without_functions(evidence))
 
 
 def replay_claim(
@@ -90,14 +82,16 @@ def replay_claim(
         try:
             result.include(_verify_case(claim, witness, answers))
         finally:
-            answers.require_sound()
+            if answers.flaw:
+                raise answers.flaw
     else:
         write = export.write_lrat if export else None
         with using(offline=True):
             result.include(theorems.verify(claim, witness.proofs, check, write))
         if witness.message or witness.attachments or witness.unknowns:
             result.differences.append("it has a message or objects, which no proof bears out")
-    answers.report_unasked()
+    for unasked in answers.waiting:
+        result.include(functions.without_functions(unasked))
     return result
 
 

@@ -34,18 +34,6 @@ _MEANINGS: dict[Verdict, str] = {
 def as_page(run: Run) -> str:
     counts = Counter(outcome.verdict for outcome in run.outcomes)
     charts = list(charts_of(run.outcomes))
-    page = _templates().get_template("page.html")
-    return page.render(
-        run=run,
-        by_id={outcome.id: outcome for outcome in run.outcomes},
-        verdicts=[(name, counts[name], said) for name, said in _MEANINGS.items() if counts[name]],
-        graph=lay_out_graph(run.outcomes),
-        charts=charts[:_MOST_CHARTS],
-        charts_left_out=len(charts[_MOST_CHARTS:]),
-    )
-
-
-def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -57,7 +45,14 @@ def _templates() -> Environment:
     )
     environment.globals |= {"words": words, "exhibit_in": _exhibit_in, "is_small": _is_small}
     environment.filters["anchor"] = lambda claim: f"claim-{file_stem(claim)}"
-    return environment
+    return environment.get_template("page.html").render(
+        run=run,
+        by_id={outcome.id: outcome for outcome in run.outcomes},
+        verdicts=[(name, counts[name], said) for name, said in _MEANINGS.items() if counts[name]],
+        graph=lay_out_graph(run.outcomes),
+        charts=charts[:_MOST_CHARTS],
+        charts_left_out=len(charts[_MOST_CHARTS:]),
+    )
 
 
 def _without_control_characters(value: object) -> object:
