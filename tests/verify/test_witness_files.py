@@ -17,7 +17,7 @@ from tristable.reports.data import Run
 from tristable.reports.terminal import ledger
 from tristable_properties.running.catalogue import select
 from tristable_properties.running.outcome import Findings, judge
-from tristable_properties.running.saving import save_in
+from tristable_properties.witnesses.folder import save_in
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness, save_witness
 
 CASES = TESTS / "cases" / "evidence"

@@ -16,8 +16,7 @@ from tristable_encodings.settings import using
 from tristable_encodings.solving.profiles import simpler_counterexamples
 from tristable_encodings.solving.proofs import Attempt, attempt_cube
 from tristable_model.errors import InputError
-from tristable_model.instance import Instance
-from tristable_model.sources import Cnf, ThreeDM
+from tristable_model.questions import Problem
 from tristable_properties.campaign.job import (
     EFFORT,
     EXHAUSTIVE,
@@ -97,7 +96,7 @@ def _identity(value: object, place: str) -> str:
 
     An object that prints as its address is equal only to itself, so `place` names it.
     """
-    if isinstance(value, Instance | ThreeDM | Cnf):
+    if isinstance(value, Problem):
         return value.fingerprint
     if isinstance(value, Case):
         return _identity((value.instance, value.families, value.source), place)

@@ -17,8 +17,7 @@ from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.running.catalogue import Entry
 from tristable_properties.running.ledger import mark_gaps, usable_cores
 from tristable_properties.running.outcome import Outcome, judge
-from tristable_properties.running.saving import lock
-from tristable_properties.witnesses.folder import add_place, witness_path
+from tristable_properties.witnesses.folder import add_place, lock, witness_path
 from tristable_properties.witnesses.witness import load_witness
 
 Say: TypeAlias = Callable[[str], None]

@@ -8,7 +8,7 @@ from typing import Any
 
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem, Solution, Solvable, full_size
-from tristable_model.sources import Cnf, ThreeDM
+from tristable_model.sources import Cnf
 
 SOLVE = "solve"
 """No claim has this id: it marks a witness that is evidence for one answer of `solve`."""
@@ -24,7 +24,7 @@ class Case:
 
 
 def problems_in(case: object) -> Iterator[Problem]:
-    if isinstance(case, Instance | ThreeDM | Cnf):
+    if isinstance(case, Problem):
         yield case
     elif isinstance(case, Case):
         yield from problems_in((case.instance, case.source))
@@ -48,12 +48,12 @@ def is_plain(case: Any) -> bool:
     if type(case) in (tuple, list, set, frozenset, dict):
         return all(map(is_plain, case.items() if type(case) is dict else case))
     scalars = type(None), bool, int, float, str, bytes, Fraction
-    return type(case) in scalars or isinstance(case, Instance | ThreeDM | Cnf | Case)
+    return type(case) in scalars or isinstance(case, Problem | Case)
 
 
 def exact_key(case: object) -> Hashable:
     """Returns a key that tells cases apart. Equality is not enough, since 0.0 == -0.0."""
-    if isinstance(case, Instance | ThreeDM | Cnf | Case):
+    if isinstance(case, Problem | Case):
         return case
     if type(case) is tuple or type(case) is list:
         return type(case), *map(exact_key, case)

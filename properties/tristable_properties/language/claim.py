@@ -93,11 +93,6 @@ class Claim:
         return all(isinstance(source, Every) for source in self.over)
 
     @property
-    def _where_is_domain(self) -> bool:
-        """A built-in claim's `where` admits only its cases. A user's may be a mere filter."""
-        return self.where is not None and self.is_ours
-
-    @property
     def functions(self) -> list[Callable[..., Any]]:
         return [each for each in (self.body, self.where, self.search) if each]
 
@@ -123,12 +118,14 @@ class Claim:
         """Whether the claim speaks about a case, or None if its sources cannot tell."""
         if self.where is not None and not self.where(case):
             return False
+        # A built-in claim's `where` admits only its cases. A user's may be a mere filter.
+        by_where_alone = True if self.where is not None and self.is_ours else None
         if self.search is not None:
-            return True if self._where_is_domain else None
+            return by_where_alone
         known = {s.admits(case) if isinstance(s, Every | Domain) else None for s in self.over}
         known.add(exact_key(case) in map(exact_key, self.examples))
         if None in known and True not in known:
-            return True if self._where_is_domain else None
+            return by_where_alone
         return True in known
 
 

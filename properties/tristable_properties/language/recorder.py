@@ -50,14 +50,6 @@ class Measurement:
         return self.value - self.bound if self.relation == ">=" else self.bound - self.value
 
 
-@dataclass
-class Readings:
-    """What a claim has said about one case."""
-
-    measurements: list[Measurement] = field(default_factory=list)
-    classes: dict[str, bool] = field(default_factory=dict)
-
-
 @dataclass(frozen=True)
 class Attachment:
     label: str
@@ -70,13 +62,14 @@ class Attachment:
 
 
 class Recorder(Watch):
-    """Records one trial: the answers that the claim gets, its readings, attachments and slips."""
+    """Records one trial: the answers that the claim gets, its bounds, attachments and slips."""
 
     def __init__(self, oracle: Oracle) -> None:
         super().__init__()
         self._oracle = oracle
         self.answers: dict[tuple[Solvable, Question], Answer] = {}
-        self.readings = Readings()
+        self.measurements: list[Measurement] = []
+        self.classes: dict[str, bool] = {}
         self.instance: Problem | None = None
         """The instance in the case, which `attach(label, families)` is about."""
         self.attached: dict[str, Attachment] = {}
@@ -123,15 +116,11 @@ class Recorder(Watch):
         return tuple(dict.fromkeys([*marriages, *attached]))
 
 
-def _readings() -> Readings:
-    """Outside a claim they are new ones, which nobody reads."""
-    recorder = observer.get()
-    return recorder.readings if isinstance(recorder, Recorder) else Readings()
-
-
 def classify(label: str, condition: object) -> None:
     """Have the report say what share of the cases meets a condition, as in "41% unsolvable"."""
-    _readings().classes[label] = bool(condition)
+    is_met = bool(condition)
+    if isinstance(recorder := observer.get(), Recorder):
+        recorder.classes[label] = is_met
 
 
 def assume(hypothesis: object) -> None:
@@ -157,7 +146,8 @@ def exact(number: object) -> Fraction:
 
 
 def _require(measured: Measurement) -> None:
-    _readings().measurements.append(measured)
+    if isinstance(recorder := observer.get(), Recorder):
+        recorder.measurements.append(measured)
     if measured.slack < 0:
         side = "below" if measured.relation == ">=" else "above"
         raise AssertionError(

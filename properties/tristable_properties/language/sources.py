@@ -61,32 +61,29 @@ class Domain(SearchStrategy[T]):
     """A strategy that can say what it draws from, and whether a given case belongs to that.
 
     Shrinking by structure and trying old witnesses both need this, or they could leave the domain.
-    So does local search, which also needs `moves`. `contains` returns None if it cannot tell.
+    So does local search, which also needs `moves`. `admits` returns None if it cannot tell.
     """
 
     def __init__(
         self,
         draws: SearchStrategy[T],
         description: str,
-        contains: Callable[[Any], bool | None],
+        admits: Callable[[Any], bool | None],
         moves: Moves | None = None,
     ) -> None:
         super().__init__()
-        self._draws, self.description, self._contains = draws, description, contains
+        self._draws, self.description, self.admits = draws, description, admits
         self.moves = moves
 
     def do_draw(self, data: Any) -> T:
         drawn: T = data.draw(self._draws)
         return drawn
 
-    def admits(self, case: object) -> bool | None:
-        return self._contains(case)
-
     def filter(self, condition: Callable[[T], Any]) -> "Domain[T]":  # type: ignore[override]
         condition = test_of_one(condition)
 
         def contains(case: Any) -> bool | None:
-            is_inside = self._contains(case)
+            is_inside = self.admits(case)
             return is_inside if is_inside is not False and condition(case) else False
 
         title = f"{self.description}, filtered"
@@ -124,11 +121,8 @@ def size_range(name: str, size: int | tuple[int, int], least: int = 0) -> range:
     """The sizes that an argument such as `n=3` or `n=(2, 5)` stands for."""
     given = plain(size)
     ends: Any = tuple(map(plain, given)) if isinstance(given, tuple | list) else (given, given)
-    if (
-        len(ends) != 2
-        or not all(type(end) is int for end in ends)
-        or not least <= ends[0] <= ends[1]
-    ):
+    is_pair = len(ends) == 2 and all(type(end) is int for end in ends)
+    if not is_pair or not least <= ends[0] <= ends[1]:
         raise InputError(
             f"{name} must be a size from {least} up, or a pair (least, most): {size!r}"
         )

@@ -5,7 +5,6 @@ because their package may not import `tristable`.
 from tristable_encodings.logic.conditions import (
     Condition as Condition,
     all_of as all_of,
-    any_of as any_of,
     count_of as count_of,
 )
 from tristable_encodings.logic.profile import Profile as Profile

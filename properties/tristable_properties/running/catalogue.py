@@ -5,13 +5,12 @@ import hashlib
 import inspect
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import CodeType
-from typing import Any
 
 from tristable_model.errors import InputError, located, unknown
 from tristable_model.formats.files import read_bytes
@@ -45,6 +44,8 @@ def built_in() -> dict[str, Claim]:
         module = import_module(f"tristable_properties.claims.{name}")
         for claim in claims_among(vars(module).values()):
             claim.section = SECTIONS[name.partition(".")[0]]
+            if name.startswith("ours.") and not claim.source:
+                claim.source = "this project"
             found[claim.id] = claim
     return found
 
@@ -114,18 +115,13 @@ def entries_in(path: Path, code: bytes | None = None) -> list[Entry]:
         if not claims:
             mend = "put @claim(over=...) above a function, in code that runs when it is imported"
             raise InputError(f"it has no claim; {mend}")
-        ready = _prepare([*claims, *stand_ins(code, claims)], vars(module))
+        ready: list[Claim] = []
+        for claim in tell_apart([*claims, *stand_ins(code, claims)]).values():
+            if fixtures := ", ".join(fixtures_of(claim, vars(module))):
+                without = f"only pytest sets up fixtures, so it ran without {fixtures}"
+                claim = claim.but(warnings=(*claim.warnings, without))
+            ready += variants(claim, vars(module))
     return [Entry(claim, path, origin, code) for claim in ready]
-
-
-def _prepare(claims: Sequence[Claim], module: Mapping[str, Any]) -> list[Claim]:
-    ready: list[Claim] = []
-    for claim in tell_apart(claims).values():
-        if fixtures := ", ".join(fixtures_of(claim, module)):
-            without = f"only pytest sets up fixtures, so it ran without {fixtures}"
-            claim = claim.but(warnings=(*claim.warnings, without))
-        ready += variants(claim, module)
-    return ready
 
 
 def entries_of(claims: Sequence[Claim]) -> Iterator[Entry]:

@@ -27,7 +27,7 @@ def counterexamples(conjecture: Conjecture, findings: Findings) -> Iterator[Tria
     for space in conjecture.spaces:
         with Watch() as watch:
             profiles = conjecture.counterexamples(space)
-        findings.slips.update(dict.fromkeys(watch.slips))
+        findings.warn(*watch.slips)
         with closing(simpler_counterexamples(profiles)) as found:
             trial = None
             for model in found:
@@ -44,7 +44,7 @@ def counterexamples(conjecture: Conjecture, findings: Findings) -> Iterator[Tria
     # Nearly everything holds of one family, so such a proof says next to nothing.
     larger = findings.proofs.keys() - {0, 1}
     if findings.cases and larger and larger <= set(findings.empty_sizes):
-        findings.slips["no profile with n above 1 meets its `where`"] = None
+        findings.warn("no profile with n above 1 meets its `where`")
 
 
 def is_empty(conjecture: Conjecture, space: Space) -> bool:

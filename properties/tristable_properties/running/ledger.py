@@ -1,5 +1,6 @@
 """Running many claims: side by side where possible, with their witnesses and their dependencies."""
 
+import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -12,16 +13,17 @@ import networkx as nx
 
 from tristable_encodings.engines.workers import Worker, borrow_worker
 from tristable_encodings.settings import current, using
-from tristable_model.errors import Undecided
+from tristable_model.errors import InputError, Undecided
+from tristable_model.formats.files import make_folder, write_atomically
+from tristable_model.formats.writers import dumps
 from tristable_properties.language.claim import DECLARED, Claim
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.language.sources import Effort
 from tristable_properties.running.catalogue import Entry, built_in, is_built_in
 from tristable_properties.running.outcome import Findings, Outcome, judge
 from tristable_properties.running.runner import Plan, run_claim
-from tristable_properties.running.saving import save_evidence
 from tristable_properties.running.user_files import use_modules_beside
-from tristable_properties.witnesses.folder import earlier_witness
+from tristable_properties.witnesses.folder import earlier_witness, file_stem, save_in
 
 # These are round figures, not tuned.
 _GRACE_SECONDS = 0.6  # for a worker to report what it had when the time ran out
@@ -89,6 +91,30 @@ def _run_in_turn(
         finish(run(entry))
     for place, entry in enumerate(slow):
         finish(run(entry, (deadline.remaining or 0) / (len(slow) - place)))
+
+
+def save_evidence(outcome: Outcome, folder: Path) -> Outcome:
+    """Save the witness, or the closest cases of a claim that holds. A failure becomes a warning."""
+    try:
+        if outcome.witness:
+            return replace(outcome, witness_path=save_in(folder, outcome.witness))
+        return _save_closest(outcome, folder) if outcome.holds else outcome
+    except InputError as error:
+        lost = f"its {'witness' if outcome.witness else 'closest case'} is not saved: {error}"
+        return replace(outcome, warnings=(*outcome.warnings, lost))
+
+
+def _save_closest(outcome: Outcome, folder: Path) -> Outcome:
+    """Write one file for each bound. Its name has a digest, so no other run overwrites it."""
+    closest, smallest = dict(outcome.findings.closest), outcome.smallest_slacks
+    for key, measured in closest.items():
+        if measured is smallest[measured.label] and measured.case is not None:
+            text = dumps(measured.case)
+            digest = hashlib.sha256(text.encode()).hexdigest()[:8]
+            path = make_folder(folder / "closest") / f"{file_stem(outcome.id)}-{digest}.txt"
+            write_atomically(path, text)
+            closest[key] = replace(measured, path=path)
+    return replace(outcome, findings=replace(outcome.findings, closest=closest))
 
 
 def usable_cores() -> int:

@@ -186,7 +186,7 @@ class _Run:
 
     def _slack(self, label: str, case: Instance) -> Fraction | None:
         trial = self._judge(case).trial
-        slacks = (each.slack for each in trial.readings.measurements if each.label == label)
+        slacks = (each.slack for each in trial.measurements if each.label == label)
         return min(slacks, default=None) if trial.result == "passed" else None
 
     def _still_applies(self, earlier: Witness) -> bool:
@@ -245,7 +245,7 @@ class _Run:
         if met:
             size = size_of(trial.case) or ("", 0)
             case = next((each for each in (value, trial.case) if isinstance(each, Problem)), None)
-            for measured in trial.readings.measurements:
+            for measured in trial.measurements:
                 findings.keep_if_closest((measured.label, *size), replace(measured, case=case))
 
     def _count(self, trial: Trial, met: bool) -> None:
@@ -258,7 +258,7 @@ class _Run:
             counts.append(findings.by_size.setdefault(size, SizeSummary(*size)))
         for each in counts:
             each.cases += 1
-            each.shares.update({label: int(has) for label, has in trial.readings.classes.items()})
+            each.shares.update({label: int(has) for label, has in trial.classes.items()})
 
     def _shrink(self) -> None:
         def still_settles(case: Instance) -> bool:

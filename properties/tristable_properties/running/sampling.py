@@ -4,8 +4,8 @@ This module and `marks` use private names of Hypothesis, which is why its versio
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 from unittest.mock import patch
@@ -40,14 +40,6 @@ class _Settled(Exception):
 
 class _Exhausted(Exception):
     pass
-
-
-@contextmanager
-def _without_local_constants() -> Iterator[None]:
-    # Hypothesis likes to draw literals that it finds in whatever modules happen to be loaded.
-    none_found = providers.Constants()  # type: ignore[attr-defined]
-    with patch.object(providers, "_get_local_constants", lambda: none_found):
-        yield
 
 
 def sample(
@@ -86,16 +78,20 @@ def sample(
         if settles:
             raise _Settled
         # Hypothesis counts only what it takes for valid, and the same choices must stay so.
-        chosen, size = choices(), _size_of_problem(trial.case)
+        chosen = choices()
+        size = None if isinstance(trial.case, int) else size_of(trial.case)
         if is_new and trial.result != "unmet":
             counted.add(chosen)
             by_size[size] += 1
         hypothesis.assume(chosen in counted)
         # The smallest size has the least slack. So each is steered apart, and for its share only.
         if by_size[size] * len(by_size) <= cases:
-            _steer_toward(trial.readings.measurements, size)
+            _steer_toward(trial.measurements, size)
 
-    with _without_local_constants(), suppress(_Settled, _Exhausted, Unsatisfiable):
+    # Hypothesis likes to draw literals that it finds in whatever modules happen to be loaded.
+    none_found = providers.Constants()  # type: ignore[attr-defined]
+    without_literals = patch.object(providers, "_get_local_constants", lambda: none_found)
+    with without_literals, suppress(_Settled, _Exhausted, Unsatisfiable):
         run_test(test)
 
 
@@ -106,11 +102,7 @@ def _draw(data: st.DataObject, strategy: st.SearchStrategy[Any]) -> Any:
         hypothesis.reject()
 
 
-def _size_of_problem(case: object) -> Hashable:
-    return None if isinstance(case, int) else size_of(case)
-
-
-def _steer_toward(bounds: list[Measurement], size: Hashable) -> None:
+def _steer_toward(bounds: tuple[Measurement, ...], size: Hashable) -> None:
     for label in dict.fromkeys(each.label for each in bounds):
         slack = min(each.slack for each in bounds if each.label == label)
         hypothesis.target(-float(min(slack, _FARTHEST)), label=f"tristable: {label}, {size}")

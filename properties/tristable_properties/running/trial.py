@@ -16,7 +16,7 @@ from tristable_model.errors import Fault, InputError, Undecided
 from tristable_properties.diagnostics.assertions import describe_failure, keeping_operands
 from tristable_properties.language.cases import problems_in, snapshot
 from tristable_properties.language.claim import Claim
-from tristable_properties.language.recorder import Attachment, Readings, Recorder, Unmet
+from tristable_properties.language.recorder import Attachment, Measurement, Recorder, Unmet
 from tristable_properties.running.exceptions import (
     ends_the_claim,
     is_assertion,
@@ -50,7 +50,8 @@ class Trial:
     result: Result
     message: str = ""
     answers: tuple[Evidence, ...] = ()
-    readings: Readings = field(default_factory=Readings)
+    measurements: tuple[Measurement, ...] = ()
+    classes: dict[str, bool] = field(default_factory=dict)
     slips: tuple[str, ...] = ()
     crashed: bool = False
     """Whether the message of an error is a traceback."""
@@ -100,8 +101,8 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
     if strict.cause:
         return Trial(case, "undecided", strict.reason, cause=strict.cause)
     answers = tuple(Evidence(*asked, answer) for asked, answer in recorder.answers.items())
-    readings, slips = recorder.readings, recorder.slips
-    return replace(trial, case=case, answers=answers, readings=readings, slips=slips)
+    trial = replace(trial, case=case, answers=answers, slips=recorder.slips)
+    return replace(trial, measurements=tuple(recorder.measurements), classes=recorder.classes)
 
 
 def _run_body(claim: Claim, case: object, recorder: Recorder, notes: list[object]) -> Trial:

@@ -141,7 +141,7 @@ class BoundProver:
         if (space, bound) not in self._attempts:
             # A conflict costs more in a larger formula, and more again in one that counts.
             size = max(1, space.roster.triple_count // _SMALL_FORMULA_TRIPLES)
-            budget = conflicts // (size if name in ("unsolvable", "mss") else size**2)
+            budget = conflicts // (size if name in STATED else size**2)
             self._attempts[space, bound] = solve_beyond(name, space, bound, self._renamed, budget)
         outcome = next(self._attempts[space, bound])
         if isinstance(outcome, Instance) and space != state.space:

@@ -25,16 +25,15 @@ LARGEST_N: dict[Kind, int] = {"3gsm": 8, "cyclic": 8, "3psa": 6}
 
 def searchable(kind: Kind, n: int, consistent: bool) -> Space:
     space = Space(kind, n, consistent)
-    if not 1 <= space.n <= LARGEST_N[kind]:
-        raise InputError(
-            f"a search over {kind} takes n from 1 to {LARGEST_N[kind]}, not {excerpt(n)}"
-        )
+    most = LARGEST_N[kind]
+    if not 1 <= space.n <= most:
+        raise InputError(f"a search over {kind} takes n from 1 to {most}, not {excerpt(n)}")
     return space
 
 
 def is_within_reach(quantity: Quantity, space: Space) -> bool:
     """Whether the formula is small enough to try. Replay refuses proofs beyond these sizes."""
-    if quantity in ("unsolvable", "mss"):
+    if quantity in STATED:
         return space.roster.pair_count <= 55
     return space.roster.triple_count <= (125 if quantity == "stable-set" else 64)
 

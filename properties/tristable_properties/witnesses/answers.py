@@ -1,4 +1,4 @@
-"""The witness of one answer of `solve`: how it is read, and its check."""
+"""The witness of one answer of `solve`: its check, and its JSON."""
 
 import re
 from fractions import Fraction
@@ -34,12 +34,13 @@ from tristable_model.questions import (
 )
 from tristable_model.questions.question import FUNCTION_OPTIONS
 from tristable_model.sources import Cnf
-from tristable_properties.witnesses.document import Document, proof_from_json
+from tristable_properties.witnesses.document import Document, proof_from_json, proof_to_json
 
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
 _OPTIONS = Question().keywords.keys()
-FUNCTION_KEYS = "name", "file", "sha256"
+_FUNCTION_KEYS = "name", "file", "sha256"
 """What a witness holds of a user's function. It has none of the code."""
+_LARGEST_NUMBER = 10**28  # that the strict reader takes; a larger cost is written as text
 _ALWAYS_WRITTEN = ("size", "maximize", "stability", "blockers")
 
 
@@ -67,6 +68,24 @@ def verify_answer(evidence: Evidence, check: ProofCheck) -> tuple[Answer, Replay
 
 def evidence_in(document: Document) -> Evidence:
     return answer_from_json(document.fields, require_solvable(document.instance), document.folder)
+
+
+def answer_to_json(evidence: Evidence, beside: Path, inline: int) -> Json:
+    question, answer, proof = evidence.question, evidence.answer, evidence.proof
+    asked = {"size": question.size, "maximize": question.maximize, "count": question.count}
+    keys = "families", "blocking", "count", "marriages"
+    told = {key: getattr(answer, key) for key in keys}
+    told["weights"] = weights_to_json(answer.weights)
+    document: Json = {"question": asked | vars(question.notion) | question.options}
+    for option, function in question.functions.items():
+        document["question"][option] = {key: getattr(function, key) for key in _FUNCTION_KEYS}
+    document["status"] = answer.status
+    document |= {key: value for key, value in told.items() if value is not None}
+    if answer.cost is not None:
+        document["cost"] = answer.cost if abs(answer.cost) < _LARGEST_NUMBER else str(answer.cost)
+    if proof is not None:
+        document["proof"] = proof_to_json(proof, beside, inline)
+    return document
 
 
 def weights_to_json(weights: Weights | None) -> list[Json] | None:
@@ -117,8 +136,8 @@ def _question_from_json(asked: Json, problem: Solvable) -> Question:
     for option in FUNCTION_OPTIONS:
         if isinstance(entry := options[option], dict):
             with under(option):
-                warn_of_unknown_keys(entry, FUNCTION_KEYS)
-                name, file, sha256 = (member(entry, key, str) for key in FUNCTION_KEYS)
+                warn_of_unknown_keys(entry, _FUNCTION_KEYS)
+                name, file, sha256 = (member(entry, key, str) for key in _FUNCTION_KEYS)
             options[option] = Function(name, file, sha256)
     return Question.of(**options).about(problem, asked.get("force"), asked.get("forbid"))
 

@@ -66,11 +66,9 @@ class Certificate:
         if refutation is None or refutation.proof is None:
             argument = measure.argument_for(self.bound)
             return [f"the bound {self.bound}: {argument}"] if argument else []
-        arguments = (
-            shortcuts(measure.name, self.space.kind)
-            if refutation.renamed and refutation.submarriages is not None
-            else []
-        )
+        if not refutation.renamed or refutation.submarriages is None:
+            return []
+        arguments = shortcuts(measure.name, self.space.kind)
         return [f"symmetry breaking takes on trust that {argument}" for argument in arguments]
 
     def __str__(self) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from tristable_encodings.evidence.answers import Invalid, Proof
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, located
-from tristable_model.formats.files import Source, read_bytes, source_name
+from tristable_model.formats.files import Source, read_bytes, source_name, write_atomically
 from tristable_model.formats.stored import problem_from_json
 from tristable_model.formats.strict_json import (
     OUTPUT_KEYS,
@@ -66,6 +66,20 @@ def document_of(fields: Json, path: Source) -> Document:
 
 def problem_under(fields: Json, key: str) -> Problem | None:
     return problem_from_json(member(fields, key, dict)) if key in fields else None
+
+
+def proof_to_json(proof: Proof, beside: Path, inline: int = 0) -> Json:
+    """Returns a proof's entry. A proof of over `inline` characters goes into a file of its own."""
+    digest = hashlib.sha256(proof.drat.encode()).hexdigest()
+    entry: Json = {"encoding": proof.encoding, "sha256": digest}
+    if proof.length is not None:
+        entry["length"] = proof.length
+    if len(proof.drat) <= inline:
+        return entry | {"drat": proof.drat}
+    # Named by content, so that a new run cannot damage the proof of an older witness.
+    file = beside.with_name(f"{beside.stem[:100]}.{digest[:8]}.drat")
+    write_atomically(file, proof.drat)
+    return entry | {"file": file.name}
 
 
 def proof_from_json(entry: Json, folder: Path | None, *, with_length: bool = False) -> Proof:

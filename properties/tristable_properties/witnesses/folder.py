@@ -1,16 +1,24 @@
-"""Where in a run's folder the witness of a claim lies."""
+"""Where the witness of a claim lies in a run's folder, which other runs may share."""
 
 import hashlib
 import json
 import os
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError
-from tristable_properties.witnesses.witness import Origin, Witness, load_witness, origin_from_json
+from tristable_model.formats.files import make_folder
+from tristable_properties.witnesses.witness import (
+    Origin,
+    Witness,
+    load_witness,
+    origin_from_json,
+    save_witness,
+)
 
 _BUILT_IN = Origin("", "")
 
@@ -38,14 +46,11 @@ def witness_path(folder: Path, claim: str, origin: Origin | None) -> Path:
     """Named by the id, and by the claim's file too if another file's claim has taken that name."""
     own = add_place(origin, folder) or _BUILT_IN
     names = claim, f"{claim}@{own.file}", f"{claim}@{own.file}@{own.place}"
-    owners = {path: _owner(path) for path in (_named(folder, name) for name in names)}
+    paths = [folder / "witnesses" / f"{file_stem(name)}.json" for name in names]
+    owners = {path: _owner(path) for path in paths}
     held = [path for path, owner in owners.items() if owner and _is_same_file(owner, own)]
     free = [path for path, owner in owners.items() if owner is None]
-    return [*held, *free, _named(folder, names[-1])][0]
-
-
-def _named(folder: Path, name: str) -> Path:
-    return folder / "witnesses" / f"{file_stem(name)}.json"
+    return [*held, *free, paths[-1]][0]
 
 
 def _owner(witness: Path) -> Origin | None:
@@ -65,3 +70,31 @@ def earlier_witness(folder: Path | None, claim: str, origin: Origin | None) -> W
     with suppress(InputError, Invalid):
         return None if folder is None else load_witness(witness_path(folder, claim, origin))
     return None
+
+
+def save_in(folder: Path, witness: Witness) -> Path:
+    """Save a witness under a name that no other file's claim has taken, or is about to take."""
+    with lock(make_folder(folder / "witnesses")):
+        path = witness_path(folder, witness.claim, witness.origin)
+        save_witness(replace(witness, origin=add_place(witness.origin, folder)), path)
+    return path
+
+
+@contextmanager
+def lock(path: Path, refusal: InputError | None = None) -> Iterator[None]:
+    """Lock a file or folder until the block or the process ends.
+
+    If another process holds the lock, wait for it, or raise `refusal` if one is given.
+    """
+    with ExitStack() as stack:
+        try:
+            import fcntl
+
+            flags = os.O_RDONLY if path.is_dir() else os.O_WRONLY | os.O_CREAT
+            descriptor = os.open(path, flags, 0o666)
+            stack.callback(os.close, descriptor)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (fcntl.LOCK_NB if refusal else 0))
+        except (ImportError, OSError) as error:  # where the system cannot lock, go on without
+            if refusal and isinstance(error, BlockingIOError):
+                raise refusal from None
+        yield

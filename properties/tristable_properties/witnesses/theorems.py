@@ -15,28 +15,29 @@ from typing import TYPE_CHECKING, TypeAlias
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence import lrat
 from tristable_encodings.evidence.answers import Invalid, Proof, ProofCheck, require_known_encoding
+from tristable_encodings.evidence.cubes import Cube, Cubes
 from tristable_encodings.evidence.verification import Replay
-from tristable_encodings.frozen.conjectures import VERSION, VERSIONS
+from tristable_encodings.frozen.conjectures import VERSION, VERSIONS, ProfileFormula
 from tristable_encodings.settings import current
 from tristable_model import limits
 from tristable_model.errors import InputError, Undecided, excerpt
 from tristable_model.formats.files import make_folder, read_bytes, write_atomically
 from tristable_model.formats.strict_json import Json, member, rows, warn_of_unknown_keys
 from tristable_model.space import Space
-from tristable_properties.witnesses.document import proof_from_json
-from tristable_properties.witnesses.writing import proof_to_json
+from tristable_properties.witnesses.document import proof_from_json, proof_to_json
 
-if TYPE_CHECKING:
-    from tristable_encodings.evidence.cubes import Cube
+if TYPE_CHECKING:  # they load Hypothesis, which most witnesses do not need
+    from tristable_properties.language.claim import Claim
+    from tristable_properties.language.conjecture import Conjecture
 
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 
 
-def cube_name(cube: "Cube") -> str:
+def cube_name(cube: Cube) -> str:
     return "-".join(map(str, cube)) or "all"
 
 
-def _path(witnesses: Path, digest: str, cube: "Cube") -> Path:
+def _path(witnesses: Path, digest: str, cube: Cube) -> Path:
     return witnesses / f"{digest[:16]}.cubes" / f"{cube_name(cube)}.lrat.gz"
 
 
@@ -47,16 +48,16 @@ def pack_proof(proof: bytes, formula: Formula) -> bytes:
     return gzip.compress(standard, compresslevel=3, mtime=0)
 
 
-def keep_proof(witnesses: Path, digest: str, cube: "Cube", data: bytes) -> None:
+def keep_proof(witnesses: Path, digest: str, cube: Cube, data: bytes) -> None:
     make_folder((path := _path(witnesses, digest, cube)).parent)
     write_atomically(path, data)
 
 
-def is_kept(witnesses: Path, digest: str, cube: "Cube") -> bool:
+def is_kept(witnesses: Path, digest: str, cube: Cube) -> bool:
     return _path(witnesses, digest, cube).is_file()
 
 
-def kept_proof(witnesses: Path, digest: str, cube: "Cube") -> bytes:
+def kept_proof(witnesses: Path, digest: str, cube: Cube) -> bytes:
     path = _path(witnesses, digest, cube)
     if not path.resolve().is_relative_to(witnesses.resolve()):
         raise Invalid(f"the proof {path.name} is not in the folder of the witness")
@@ -72,20 +73,13 @@ def require_lrat_refutation(formula: Formula, proof: bytes, title: str) -> None:
         raise Invalid(f"{title} does not refute its formula")
 
 
-if TYPE_CHECKING:  # every witness loads this module, and few need these
-    from tristable_encodings.evidence.cubes import Cube
-    from tristable_encodings.frozen.conjectures import ProfileFormula
-    from tristable_properties.language.claim import Claim
-    from tristable_properties.language.conjecture import Conjecture
-
-
 @dataclass(frozen=True)
 class Cover:
     """Cubes that are said to be refuted. Only those with a kept proof can be checked."""
 
     formula: str
     """The digest of the formula that the cubes divide."""
-    cubes: frozenset["Cube"]
+    cubes: frozenset[Cube]
     encoding: str = VERSION
     folder: Path | None = field(default=None, compare=False)
     """That of the witness, where kept proofs are looked for."""
@@ -97,17 +91,15 @@ LratExport: TypeAlias = Callable[[Formula, bytes, str], None]
 
 
 def theorem_to_json(theorem: Theorem, beside: Path, inline: int) -> list[Json]:
-    return [
-        {"n": n} | proof_to_json(each, beside, inline)
-        if isinstance(each, Proof)
-        else {
-            "n": n,
-            "formula": each.formula,
-            "cubes": sorted(each.cubes),
-            "encoding": each.encoding,
-        }
-        for n, each in theorem.items()
-    ]
+    entries = []
+    for n, each in theorem.items():
+        if isinstance(each, Proof):
+            entry = proof_to_json(each, beside, inline)
+        else:
+            cubes = sorted(each.cubes)
+            entry = {"formula": each.formula, "cubes": cubes, "encoding": each.encoding}
+        entries.append({"n": n} | entry)
+    return entries
 
 
 def theorem_from_json(entries: list[Json], folder: Path | None) -> Theorem:
@@ -125,7 +117,7 @@ def theorem_from_json(entries: list[Json], folder: Path | None) -> Theorem:
     return theorem
 
 
-def cube_from_json(options: list[object]) -> "Cube":
+def cube_from_json(options: list[object]) -> Cube:
     cube = tuple(each for each in options if type(each) is int)
     if len(cube) < len(options):
         raise InputError(f"a cube is a list of whole numbers, not {excerpt(options)}")
@@ -163,7 +155,7 @@ def verify(
     return result
 
 
-def _counterexamples(claim: "Conjecture", space: Space) -> "ProfileFormula":
+def _counterexamples(claim: "Conjecture", space: Space) -> ProfileFormula:
     try:
         return claim.counterexamples(space)
     except (InputError, Undecided, MemoryError):
@@ -184,12 +176,8 @@ def _describe_cubes(n: int, proved: int, total: int) -> Replay:
     return result
 
 
-def _verify_cover(
-    profiles: "ProfileFormula", cover: Cover, n: int, export: LratExport | None
-) -> int:
+def _verify_cover(profiles: ProfileFormula, cover: Cover, n: int, export: LratExport | None) -> int:
     """Checks that the cubes cover all profiles, and each kept proof. Returns how many there are."""
-    from tristable_encodings.evidence.cubes import Cubes
-
     if cover.formula != profiles.formula.digest():
         raise Invalid(f"the cubes at n = {n} are those of another statement")
     cubes, folder = Cubes(profiles), cover.folder

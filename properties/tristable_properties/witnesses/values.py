@@ -11,9 +11,7 @@ from tristable_model.errors import InputError, excerpt
 from tristable_model.formats.stored import problem_from_json
 from tristable_model.formats.strict_json import Json, member, optional, rows, warn_of_unknown_keys
 from tristable_model.formats.writers import problem_to_json
-from tristable_model.instance import Instance
 from tristable_model.questions import Problem
-from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import Notion
 from tristable_properties.language.cases import Opaque, printed
 from tristable_properties.language.recorder import Attachment
@@ -36,7 +34,7 @@ def value_to_json(value: object, instance: Problem | None) -> Any:
         return {"float": value.hex()}
     if isinstance(value, Fraction):
         return {"fraction": value_to_json([value.numerator, value.denominator], instance)}
-    if isinstance(value, Instance | ThreeDM | Cnf):
+    if isinstance(value, Problem):
         return {"problem": "instance" if value == instance else problem_to_json(value)}
     if isinstance(value, list):
         return [value_to_json(item, instance) for item in value]

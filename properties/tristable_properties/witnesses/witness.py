@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tristable_encodings.evidence.answers import Evidence, Invalid
 from tristable_model.errors import excerpt, warn
@@ -22,8 +22,10 @@ from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_properties.language.cases import SOLVE, Case, problems_in
 from tristable_properties.language.recorder import Attachment
+from tristable_properties.witnesses import certificates
 from tristable_properties.witnesses.answers import (
     answer_from_json,
+    answer_to_json,
     evidence_in,
     require_solvable,
     solution_from_json,
@@ -33,6 +35,7 @@ from tristable_properties.witnesses.document import (
     open_witness,
     problem_under,
     proof_from_json,
+    proof_to_json,
 )
 from tristable_properties.witnesses.theorems import Theorem, theorem_from_json, theorem_to_json
 from tristable_properties.witnesses.values import (
@@ -44,10 +47,6 @@ from tristable_properties.witnesses.values import (
     value_from_json,
     value_to_json,
 )
-from tristable_properties.witnesses.writing import answer_to_json, proof_to_json
-
-if TYPE_CHECKING:  # it loads the search, which other witnesses do not need
-    from tristable_properties.witnesses.certificates import Certificate
 
 _INLINE_PROOF_CHARACTERS = 20_000  # a round figure, which keeps a witness fit for an editor
 _FINGERPRINTED_TRIPLES = 2_000_000
@@ -74,7 +73,7 @@ class Witness:
     """What `solve` told the claim about this case."""
     message: str = ""
     origin: Origin | None = None
-    search: "Certificate | None" = None
+    search: certificates.Certificate | None = None
     """The result of a search over all profiles, whose example is the case."""
     proofs: Theorem | None = None
     """For each size, the proof that a conjecture holds. Such a witness has no case."""
@@ -91,7 +90,7 @@ class Witness:
         return cls(SOLVE, evidence.problem, (evidence,))
 
     @classmethod
-    def of_search(cls, certificate: "Certificate") -> "Witness":
+    def of_search(cls, certificate: certificates.Certificate) -> "Witness":
         return cls("search", certificate.example, message=str(certificate), search=certificate)
 
 
@@ -117,9 +116,7 @@ def _subject_to_json(witness: Witness, path: Path) -> Json:
     instance, case = witness.instance, witness.case
     document: Json = {}
     if witness.search:
-        from tristable_properties.witnesses.certificates import certificate_to_json
-
-        document["search"] = certificate_to_json(witness.search)
+        document["search"] = certificates.certificate_to_json(witness.search)
         if witness.search.refutation and witness.search.refutation.proof:
             document["proof"] = proof_to_json(witness.search.refutation.proof, path)
     elif witness.proofs:
@@ -191,14 +188,13 @@ def witness_in(document: Document) -> Witness:
 
 
 def _search_in(document: Document, search: Json) -> Witness:
-    from tristable_properties.witnesses.certificates import certificate_from_json
-
     if document.claim != "search":
         raise Invalid(f"the result of a search is no witness for {excerpt(document.claim)}")
     entry = optional(document.fields, "proof", dict)
     proof = proof_from_json(entry, document.folder) if entry else None
     with under("search"):
-        witness = Witness.of_search(certificate_from_json(search, document.instance, proof))
+        certificate = certificates.certificate_from_json(search, document.instance, proof)
+        witness = Witness.of_search(certificate)
     if document.fields.get("message", witness.message) != witness.message:
         warn("its message is not the one that its evidence gives, and was skipped")
     return witness

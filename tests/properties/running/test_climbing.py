@@ -21,8 +21,8 @@ from tristable import (
     solve,
 )
 from tristable_model.orders import follows_master_list, is_consistent
+from tristable_properties.running.ledger import save_evidence
 from tristable_properties.running.runner import Plan, explore, run_claim
-from tristable_properties.running.saving import save_evidence
 from tristable_properties.running.user_files import names_in
 
 

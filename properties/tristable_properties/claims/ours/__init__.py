@@ -1,1 +1,1 @@
-"""This project's statements. docs/proofs/ has their proofs."""
+"""Statements whose source is this project, unless they say more. docs/proofs/ has their proofs."""

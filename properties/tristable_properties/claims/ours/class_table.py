@@ -34,7 +34,6 @@ def _has_a_large_term(c: Counts) -> Any:
 
 @claim(
     "class-table-least-ins",
-    source="this project",
     over=for_all_n(lambda c: c.half % 2 == 1, _has_a_large_term),
     where=marriage_of_table,
 )
@@ -61,7 +60,6 @@ def _tables_and_then_all_n(most: int) -> Iterator[Instance]:
 
 @claim(
     "class-table-attained",
-    source="this project",
     over=every(
         _tables_and_then_all_n,
         "every even n, by Z3's arithmetic; again by SAT to n = {}",

@@ -55,7 +55,7 @@ def a_stable_fractional_marriage_exists(instance: Instance) -> None:
         at_least(weight, least_weight(instance), "the weight")
 
 
-@claim("fractional-support", source="this project", over=_OF_EVERY_KIND, rests_on=["heredity"])
+@claim("fractional-support", over=_OF_EVERY_KIND, rests_on=["heredity"])
 def disjoint_triples_of_the_support_are_stable(instance: Instance) -> None:
     """Disjoint triples of the support of a stable fractional marriage form a stable submarriage."""
     for families in filter(None, maximal_matchings(stable_weights(instance))):
@@ -65,7 +65,7 @@ def disjoint_triples_of_the_support_are_stable(instance: Instance) -> None:
 _SCARF = ["fractional-exists", "fractional-support"]
 
 
-@claim("mss-half", source="this project", over=_WITH_GENDERS, rests_on=_SCARF)
+@claim("mss-half", over=_WITH_GENDERS, rests_on=_SCARF)
 def half_can_be_married(instance: Instance) -> None:
     """With complete lists the support has ⌈n/2⌉ disjoint triples, so MSS ≥ ⌈n/2⌉ in 3GSM."""
     found = largest_matching(stable_weights(instance))
@@ -74,7 +74,6 @@ def half_can_be_married(instance: Instance) -> None:
 
 @claim(
     "mss-above-half",
-    source="this project",
     over=[profiles((3, 4), ties=True), profiles_of_parts((3, 6))],
     rests_on=["mss-half"],
 )
@@ -89,7 +88,7 @@ def more_than_half_can_be_married(instance: Instance) -> None:
     at_least(len(found), bound, "a stable submarriage")
 
 
-@claim("mss-three-sevenths", source="this project", over=_WITHOUT_GENDERS, rests_on=_SCARF)
+@claim("mss-three-sevenths", over=_WITHOUT_GENDERS, rests_on=_SCARF)
 def three_sevenths_can_be_matched(instance: Instance) -> None:
     """With complete lists a 3PSA support has k = ⌈(3n − 2)/7⌉ disjoint triples, so MSS ≥ k."""
     found = largest_matching(stable_weights(instance))
@@ -98,7 +97,6 @@ def three_sevenths_can_be_matched(instance: Instance) -> None:
 
 @claim(
     "capped-blockers",
-    source="this project",
     over=[profiles((2, 4), ties=True), profiles((2, 3), kind="3psa", ties=True)],
 )
 def blockers_are_capped_or_meet_a_family_outside_the_support(instance: Instance) -> None:
@@ -123,7 +121,6 @@ def blockers_are_capped_or_meet_a_family_outside_the_support(instance: Instance)
 
 @claim(
     "capped-thresholds",
-    source="this project",
     over=[profiles((2, 4)), profiles((2, 3), kind="3psa")],
 )
 def thresholds_nearly_describe_the_capped_triples(instance: Instance) -> None:

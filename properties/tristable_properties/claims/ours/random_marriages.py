@@ -35,7 +35,6 @@ def _marriages(roster: Roster) -> list[Ints]:
 
 @claim(
     "three-quarters",
-    source="this project",
     # Only from n = 14 on is the bound below half of the triples.
     over=[profiles(n, kind=kind) for kind in _KINDS for n in ((1, 4), (14, 18))],
     rests_on=["three-quarters-constants"],
@@ -59,7 +58,6 @@ def a_random_marriage_is_three_quarters_stable(instance: Instance) -> None:
 
 @claim(
     "three-quarters-constants",
-    source="this project",
     over=every(lambda most: range(1, most + 1), "every n ≤ {}", up_to=2000),
     where=lambda n: type(n) is int and n > 0,
 )

@@ -35,7 +35,6 @@ from tristable_properties.language.words import (
 
 @claim(
     "heredity",
-    source="this project",
     over=[
         profiles(n=(1, 5), ties=True, short_lists=True),
         profiles(n=(1, 3), kind="3psa", ties=True, short_lists=True, unlisted="last"),
@@ -52,7 +51,6 @@ def part_of_a_stable_submarriage_is_stable(instance: Instance) -> None:
 
 @claim(
     "repaired-exact",
-    source="this project",
     over=[three_dm_instances((1, 6), deficit=(1, 6)), three_dm_instances((1, 6), deficit=0)],
 )
 def the_repaired_embedding_is_exact(problem: ThreeDM) -> None:
@@ -72,7 +70,6 @@ def the_repaired_embedding_is_exact(problem: ThreeDM) -> None:
 
 @claim(
     "repaired-gap",
-    source="this project",
     over=three_dm_instances((1, 3), deficit=(1, 3)),
     rests_on=["repaired-guard", "heredity"],
 )
@@ -113,7 +110,7 @@ def _require_two_neighbours(kind: str) -> None:
     assert states, "no state is stable"
 
 
-@claim("consistent-guard", source="this project", over=every(["3gsm"], _FOR_EVERY_N))
+@claim("consistent-guard", over=every(["3gsm"], _FOR_EVERY_N))
 def six_guards_hold_a_woman_to_her_neighbours(kind: str) -> None:
     """In the consistent embedding, a woman and her six guards can be married with no triple of
     them blocking, but only if she holds two of her neighbours.
@@ -121,7 +118,7 @@ def six_guards_hold_a_woman_to_her_neighbours(kind: str) -> None:
     _require_two_neighbours(kind)
 
 
-@claim("consistent-guard-3psa", source="this project", over=every(["3psa"], _FOR_EVERY_N))
+@claim("consistent-guard-3psa", over=every(["3psa"], _FOR_EVERY_N))
 def three_guards_do_so_without_genders(kind: str) -> None:
     """In the consistent embedding for 3PSA, a player and her three guards can be married with no
     triple of them blocking, but only if she holds two of her neighbours.
@@ -157,7 +154,6 @@ def _require_the_gap(kind: str, problem: ThreeDM) -> None:
 
 @claim(
     "consistent-gap",
-    source="this project",
     over=_SOURCES,
     where=_is_3dm_3,
     rests_on=["consistent-guard", "heredity"],
@@ -171,7 +167,6 @@ def consistent_lists_keep_a_linear_gap(problem: ThreeDM) -> None:
 
 @claim(
     "consistent-gap-3psa",
-    source="this project",
     over=_SOURCES,
     where=_is_3dm_3,
     rests_on=["consistent-guard-3psa", "heredity"],

@@ -28,7 +28,6 @@ def sharp_bound(n: int) -> Fraction:
 
 @claim(
     "lemma-4.1-sharp",
-    source="this project",
     over=[
         every_profile_below("stable-set", sharp_bound, "3gsm", up_to=(2, 3, 4)),
         *profiles_up_to(12),
@@ -45,7 +44,6 @@ def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
 
 @claim(
     "handshake",
-    source="this project",
     over=[*profiles_up_to(8), *profiles_up_to(5, "3psa")],
 )
 def stable_sets_hold_half_of_the_neighbours(instance: Instance) -> None:
@@ -56,7 +54,6 @@ def stable_sets_hold_half_of_the_neighbours(instance: Instance) -> None:
 
 @claim(
     "lemma-4.1-sharp-tight",
-    source="this project",
     over=every(lambda most: range(1, most + 1), "every n ≤ {}", up_to=40),
     where=lambda n: type(n) is int and 0 < n <= 200,
 )

@@ -36,7 +36,7 @@ def _states_of(name: str) -> Every[str]:
     return every([name], f"every n, by the stable states of {name}.txt")
 
 
-@claim("repaired-guard", source="this project", over=_states_of("guard"))
+@claim("repaired-guard", over=_states_of("guard"))
 def the_guards_keep_a_woman_at_her_own_choices(name: str) -> None:
     """A woman who has the guards of the repaired embedding holds one of her own top choices.
 
@@ -46,7 +46,7 @@ def the_guards_keep_a_woman_at_her_own_choices(name: str) -> None:
     assert held == {"outside"}
 
 
-@claim("mss-five-sixths", source="this project", over=_states_of("five-of-six"))
+@claim("mss-five-sixths", over=_states_of("five-of-six"))
 def one_player_in_six_stays_single(name: str) -> None:
     """Of a part like the example of Appendix B, a stable submarriage has at most 5 of the 6.
 
@@ -55,7 +55,7 @@ def one_player_in_six_stays_single(name: str) -> None:
     at_most(FIVE_OF_SIX.most_married(), 5, _MARRIED)
 
 
-@claim("mss-four-sevenths", source="this project", over=_states_of("four-of-seven"))
+@claim("mss-four-sevenths", over=_states_of("four-of-seven"))
 def three_players_in_seven_stay_single(name: str) -> None:
     """In 3PSA, a stable submarriage has at most 4 of the 7 players of a part on Z₇.
 
@@ -64,7 +64,7 @@ def three_players_in_seven_stay_single(name: str) -> None:
     at_most(FOUR_OF_SEVEN.most_married(), 4, _MARRIED)
 
 
-@claim("mss-four-eighths", source="this project", over=_states_of("four-of-eight"))
+@claim("mss-four-eighths", over=_states_of("four-of-eight"))
 def four_players_in_eight_stay_single(name: str) -> None:
     """In 3PSA, a stable submarriage has at most 4 of the 8 players of a certain part.
 
@@ -75,7 +75,6 @@ def four_players_in_eight_stay_single(name: str) -> None:
 
 @claim(
     "mss-three-quarters",
-    source="this project",
     over=every(range(1, 9), "every order, n = 1 to 8"),
     rests_on=["heredity"],
 )
@@ -87,7 +86,6 @@ def one_player_in_four_stays_single(n: int) -> None:
 
 @claim(
     "mss-three-sevenths-tight",
-    source="this project",
     over=every(range(1, 7), "every order, n = 1 to 6"),
     rests_on=["heredity", "mss-four-eighths"],
 )
@@ -99,7 +97,6 @@ def four_players_in_seven_stay_single(n: int) -> None:
 
 @claim(
     "mss-square-root",
-    source="this project",
     over=[profiles((4, 30), kind="cyclic", ties=True), partly_structured_profiles((4, 17))],
 )
 def two_rounds_of_gale_shapley_marry_a_square_root(instance: Instance) -> None:

@@ -26,6 +26,7 @@ from tristable_properties.language.words import (
     solve,
 )
 
+_STEPS_OF_CASE_1 = 4
 _FOR_A_RARE_PREMISE = 8, 12, 16
 
 
@@ -39,7 +40,6 @@ def the_example_has_no_stable_marriage(table: Instance) -> None:
 
 def _step(
     number: int,
-    case: int,
     statement: str,
     premise: Fact,
     conclusion: Fact,
@@ -49,7 +49,7 @@ def _step(
 ) -> Claim:
     @claim(
         f"appendix-b-step-{number}",
-        source=f"Appendix B, Case {case}",
+        source=f"Appendix B, Case {1 if number <= _STEPS_OF_CASE_1 else 2}",
         over=for_all_n(premise, conclusion, up_to),
         where=marriage_of_table,
         expected="refuted" if fails else "holds",
@@ -89,14 +89,12 @@ def _many_gain(c: Counts) -> Any:
 STEPS = [
     _step(
         1,
-        1,
         "With at most n/4 families in A1×B1×D1, at least n/4 women of A1 are in other families.",
         _case_1,
         lambda c: 4 * (_a1_at_the_bottom(c) + c["A1 B2 D2"]) >= c.n,
     ),
     _step(
         2,
-        1,
         "With at most n/4 families in A1×B1×D1 and ins < n³/128, at least 3n/8 lie in A2×B2×D1.",
         lambda c: _case_1(c) & _few_block(c),
         lambda c: 8 * c["A2 B2 D1"] >= 3 * c.n,
@@ -104,7 +102,6 @@ STEPS = [
     ),
     _step(
         3,
-        1,
         "With at most n/4 families in A1×B1×D1 and at least 3n/8 in A2×B2×D1, at most n/8 lie in "
         "A1×B2×D2, and at least n/8 women of A1 are at the bottom of their lists.",
         lambda c: _case_1(c) & (8 * c["A2 B2 D1"] >= 3 * c.n),
@@ -113,7 +110,6 @@ STEPS = [
     ),
     _step(
         4,
-        1,
         "With at most n/8 families in A1×B2×D2 and at least n/8 women of A1 at the bottom, "
         "n/8 women, 3n/8 men and 3n/8 dogs all gain by A1×B2×D2.",
         lambda c: (8 * c["A1 B2 D2"] <= c.n) & (8 * _a1_at_the_bottom(c) >= c.n),
@@ -121,7 +117,6 @@ STEPS = [
     ),
     _step(
         5,
-        2,
         "With more than n/4 families in A1×B1×D1, fewer than n/4 lie in A2×B2×D1.",
         _case_2,
         lambda c: 4 * c["A2 B2 D1"] < c.n,
@@ -129,7 +124,6 @@ STEPS = [
     ),
     _step(
         6,
-        2,
         "With more than n/4 families in A1×B1×D1 and ins < n³/128, more than 3n/8 lie in "
         "A1×B2×D2: inequality (4).",
         lambda c: _case_2(c) & _few_block(c),
@@ -138,7 +132,6 @@ STEPS = [
     ),
     _step(
         7,
-        2,
         "With more than n/4 families in A1×B1×D1, at most 3n/8 lie in A1×B2×D2, against (4).",
         _case_2,
         lambda c: 8 * c["A1 B2 D2"] <= 3 * c.n,

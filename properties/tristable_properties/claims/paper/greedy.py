@@ -4,13 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from tristable_properties.claims.vocabulary.quantities import (
-    greedy_families,
-    least_greedy_stab,
-    msm,
-    one_in,
-    summed,
-)
+from tristable_model.algorithms.greedy import greedy
+from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, msm, one_in, summed
 from tristable_properties.claims.vocabulary.scopes import (
     balanced_profiles,
     every_profile_below,
@@ -90,7 +85,8 @@ def amsm_reaches_four_ninths(instance: Instance) -> None:
 @claim("amsm-prefix-unstable", source="Section 5", over=profiles(n=(2, 5)), exists=True)
 def amsm_can_start_badly(instance: Instance) -> None:
     """For some profile, the first two families of AMSM contain a blocking triple."""
-    assert blocking(instance, greedy_families(instance)[:2]).count
+    first_two = instance.roster.named(greedy(instance))[:2]
+    assert blocking(instance, first_two).count
 
 
 @claim(

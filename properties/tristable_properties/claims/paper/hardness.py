@@ -14,11 +14,7 @@ _GAPS = (
 _FACTORS = _GAPS.replace("almost-stable", "msm-ptas")
 
 THEOREMS = [
-    Claim(
-        "theorem-a.6",
-        "Gap-3SAT-B is NP-hard (the PCP theorem).",
-        "Theorem A.6",
-    ),
+    Claim("theorem-a.6", "Gap-3SAT-B is NP-hard (the PCP theorem).", "Theorem A.6"),
     Claim(
         "theorem-2.2",
         "Gap-3DM-3 is NP-hard.",

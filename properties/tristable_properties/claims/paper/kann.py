@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 
 from tristable_model.constructions.kann import Kann, vertices_per_clause
 from tristable_properties.claims.vocabulary.matchings import (
@@ -19,8 +20,10 @@ from tristable_properties.claims.vocabulary.quantities import confirm, opt
 from tristable_properties.language.cases import Case
 from tristable_properties.language.words import Cnf, Fault, assume, at_most, claim, every, solve
 
+claim_on_formulas = partial(claim, where=is_formula, cases=70)
 
-@claim("kann-shape", source="Appendix A", over=LARGE, where=is_formula, cases=70)
+
+@claim_on_formulas("kann-shape", source="Appendix A", over=LARGE)
 def both_reductions_give_3dm_3(formula: Cnf) -> None:
     """f and f′ are tripartite with at most 3 edges per vertex, and f′ has equal parts."""
     kann = Kann(formula)
@@ -49,21 +52,14 @@ def each_largest_matching_is_structured(case: Case) -> None:
     assert departure is None, f"in a largest matching, of {len(matching)} edges, {departure}"
 
 
-@claim("lemma-a.1-some", source="Lemma A.1", over=SMALL, where=is_formula, cases=70)
+@claim_on_formulas("lemma-a.1-some", source="Lemma A.1", over=SMALL)
 def some_largest_matching_is_structured(formula: Cnf) -> None:
     """Some largest matching of f has the structure of Lemma A.1."""
     kann = Kann(formula)
     assert solve(kann.f, size=len(structured_matching(kann)) + 1).status == "none"
 
 
-@claim(
-    "lemma-a.2",
-    source="Lemma A.2",
-    over=SMALL,
-    where=is_formula,
-    rests_on=["lemma-a.1-some"],
-    cases=70,
-)
+@claim_on_formulas("lemma-a.2", source="Lemma A.2", over=SMALL, rests_on=["lemma-a.1-some"])
 def some_largest_matching_is_three_copies(formula: Cnf) -> None:
     """Some largest matching of f′ is three copies of a largest matching of f, plus root edges."""
     kann = Kann(formula)
@@ -73,14 +69,7 @@ def some_largest_matching_is_three_copies(formula: Cnf) -> None:
     assert solve(kann.f_prime, size=len(kann.tripled(matching)) + 1).status == "none"
 
 
-@claim(
-    "corollary-a.3",
-    source="Corollary A.3",
-    over=SMALL,
-    where=is_formula,
-    rests_on=["lemma-a.2"],
-    cases=70,
-)
+@claim_on_formulas("corollary-a.3", source="Corollary A.3", over=SMALL, rests_on=["lemma-a.2"])
 def six_vertices_stay_free_for_each_unsatisfied_clause(formula: Cnf) -> None:
     """A largest matching of f′ leaves 6 vertices per unsatisfied clause of a best assignment."""
     kann, unsatisfied = Kann(formula), least_unsatisfied(formula)
@@ -88,7 +77,7 @@ def six_vertices_stay_free_for_each_unsatisfied_clause(formula: Cnf) -> None:
     assert free == 6 * unsatisfied, f"{free} vertices are free, and {unsatisfied} clauses fail"
 
 
-@claim("lemma-a.4", source="Lemma A.4", over=LARGE, where=is_formula, cases=70)
+@claim_on_formulas("lemma-a.4", source="Lemma A.4", over=LARGE)
 def the_reduction_is_linear(formula: Cnf) -> None:
     """f′ has at most C(B)·m vertices, with C(B) = 54K − 12 ≤ 81B + 42."""
     kann = Kann(formula)
@@ -97,13 +86,11 @@ def the_reduction_is_linear(formula: Cnf) -> None:
     assert constant <= 81 * kann.bound + 42
 
 
-@claim(
+@claim_on_formulas(
     "corollary-a.5",
     source="Corollary A.5",
     over=SMALL,
-    where=is_formula,
     rests_on=["corollary-a.3", "lemma-a.4", "kann-shape"],
-    cases=70,
 )
 def satisfiability_and_the_gap_carry_over(formula: Cnf) -> None:
     """f′ has a perfect matching exactly when the formula is satisfiable, and the gap is kept."""

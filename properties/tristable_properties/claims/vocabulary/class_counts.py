@@ -14,10 +14,9 @@ from tristable_encodings.cnf.integers import Term
 from tristable_encodings.solving.session import integer_solution
 from tristable_model.arrays import as_triples
 from tristable_model.constructions.class_table import CLASS_TABLE, class_table, halves
-from tristable_model.errors import Fault
-from tristable_model.instance import Instance
 from tristable_model.orders import break_ties
 from tristable_model.stability import Blocking, submarriage
+from tristable_properties.claims.vocabulary.quantities import confirm, profile_of
 from tristable_properties.claims.vocabulary.scopes import even_sizes
 from tristable_properties.language.cases import Case
 from tristable_properties.language.sources import Every, every
@@ -76,9 +75,7 @@ class Counts:
     @classmethod
     def of(cls, case: Case) -> "Counts":
         """The counts of a marriage under some order of the tiers, with the ins of that order."""
-        instance = case.instance
-        if not isinstance(instance, Instance):
-            raise Fault("a marriage of the class table has no preferences")
+        instance = profile_of(case)
         half, names = instance.n // 2, list(CLASS_TABLE)
         families = submarriage(instance, case.families)
         types = [tuple(names[index] for index in row) for row in (families // half).tolist()]
@@ -92,8 +89,7 @@ class Counts:
         rows = [[next(free[m]) for m in kind] for kind in TYPES for _ in range(self.families[kind])]
         families = table.roster.named(as_triples(sorted(rows)))
         case = Case(break_ties(table, families), families)
-        if Counts.of(case) != self:
-            raise Fault("the eight counts of a marriage do not give its ins")
+        confirm(Counts.of(case) == self, "the eight counts of a marriage do not give its ins")
         return case
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from tristable_encodings.solving.solve import solve
-from tristable_model.algorithms.greedy import greedy, greedy_runs
+from tristable_model.algorithms.greedy import greedy_runs
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
 from tristable_model.questions import Maximized, Size, Solution, Solvable
@@ -96,11 +96,6 @@ def source_of(case: Case) -> ThreeDM:
 
 def ins(case: Case) -> int:
     return blocking(profile_of(case), case.families).count
-
-
-def greedy_families(instance: Instance) -> Solution:
-    """Returns the families of AMSM or ASA, in the order in which it takes them."""
-    return instance.roster.named(greedy(instance))
 
 
 def least_greedy_stab(instance: Instance) -> int:
