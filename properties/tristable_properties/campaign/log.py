@@ -75,7 +75,9 @@ class Log:
 
     def results(self) -> Iterator[Batch | CubeBatch]:
         """The logged results, without those whose line is damaged or whose evidence is gone."""
-        results, saved = list(read_results(self._lines())), self._digest_of_saved_witness()
+        results, saved = list(read_results(self._lines())), None
+        with suppress(OSError):
+            saved = hashlib.sha256(self.witness_path.read_bytes()).hexdigest()
         for each in _latest_cubes(results):
             needs_proof = self.job.keep_proofs and not each.parts
             if not needs_proof or is_kept(self._folder / "witnesses", each.formula, each.part.cube):
@@ -86,11 +88,6 @@ class Log:
             # In an old log without checksums, a damaged number could hide a batch with a witness.
             if batch.number not in settled or (batch.witness and batch.witness.sha256 == saved):
                 yield batch
-
-    def _digest_of_saved_witness(self) -> str | None:
-        with suppress(OSError):
-            return hashlib.sha256(self.witness_path.read_bytes()).hexdigest()
-        return None
 
     def append(self, result: Batch | CubeBatch) -> None:
         if isinstance(result, CubeBatch) and result.proof is not None:

@@ -11,16 +11,8 @@ from types import CodeType, FunctionType
 from typing import Any, TypeAlias, TypeGuard, get_args
 
 from tristable_model.questions import Status
-from tristable_properties.diagnostics.source import (
-    Definition,
-    definitions_of,
-    has_yield,
-    nodes_in,
-    outer_values,
-    own_nodes,
-    place,
-    with_helpers,
-)
+from tristable_properties.diagnostics import source
+from tristable_properties.diagnostics.source import Definition
 
 OuterNames: TypeAlias = dict[FunctionType, dict[str, object]]
 _Finding: TypeAlias = tuple[ast.expr | ast.stmt, str]
@@ -35,11 +27,11 @@ _COMMON_ATTRIBUTES = {"n", "kind", "size", "count", "cost", "status", "names", "
 
 def slips_in(function: Callable[..., Any], *, on_p: bool = False) -> Iterator[str]:
     """Yield warnings about a function and its helpers. More rules apply if it runs on `p`."""
-    for each in with_helpers(function):
-        for definition in definitions_of(each.__code__):
-            more = _Source(each, definition).slips() if on_p else ()
+    for each in source.with_helpers(function):
+        for definition in source.definitions_of(each.__code__):
+            more = _Function(each, definition).slips() if on_p else ()
             for node, cause in [*_slips_in_any(definition), *more]:
-                yield f"{place(each.__code__, node.lineno)}: {cause}"
+                yield f"{source.place(each.__code__, node.lineno)}: {cause}"
 
 
 def no_such_status(other: object) -> str:
@@ -47,27 +39,29 @@ def no_such_status(other: object) -> str:
 
 
 def remember_names(functions: Iterable[Callable[..., Any]]) -> OuterNames:
-    return {each: outer_values(each) for own in functions for each in with_helpers(own)}
+    reached = (each for own in functions for each in source.with_helpers(own))
+    return {each: source.outer_values(each) for each in reached}
 
 
 def names_bound_late(remembered: OuterNames, harmless: type) -> Iterator[str]:
     """Yield a warning for each name that has a new value, unless that is of a harmless type."""
     for function, before in remembered.items():
-        for name, value in outer_values(function).items():
+        for name, value in source.outer_values(function).items():
             has_changed = before.get(name, value) is not value and not isinstance(value, harmless)
             if has_changed and (line := _first_use(function.__code__, name)):
+                place = source.place(function.__code__, line)
                 yield (
-                    f"{place(function.__code__, line)}: {name} has changed since this claim was "
-                    f"declared, which sees only its last value; add the parameter {name}={name}"
+                    f"{place}: {name} has changed since this claim was declared, "
+                    f"which sees only its last value; add the parameter {name}={name}"
                 )
 
 
 def _first_use(code: CodeType, name: str) -> int | None:
     """The first line that reads a variable. Without source, `n` may be only that of `p.n`."""
-    if not (definitions := definitions_of(code)):
+    if not (definitions := source.definitions_of(code)):
         is_variable = name in code.co_freevars or name not in _COMMON_ATTRIBUTES
         return code.co_firstlineno if is_variable else None
-    nodes = (node for each in definitions for node in nodes_in(each))
+    nodes = (node for each in definitions for node in source.nodes_in(each))
     uses = [node for node in nodes if isinstance(node, ast.Name) and node.id == name]
     is_local = name in code.co_varnames or name in code.co_cellvars
     return min(node.lineno for node in uses) if uses and not is_local else None
@@ -75,19 +69,19 @@ def _first_use(code: CodeType, name: str) -> int | None:
 
 def idle_loops(code: CodeType, yielded_at: set[int]) -> Iterator[int]:
     """Yield the line of each outermost loop of a generator in which no `yield` has run."""
-    for definition in definitions_of(code):
+    for definition in source.definitions_of(code):
         for loop in ast.iter_child_nodes(definition):
-            if isinstance(loop, ast.For) and has_yield(loop):
+            if isinstance(loop, ast.For) and source.has_yield(loop):
                 lines = range(loop.lineno, (loop.end_lineno or 0) + 1)
                 if yielded_at.isdisjoint(lines):
                     yield loop.lineno
 
 
 def _slips_in_any(definition: Definition) -> Iterator[_Finding]:
-    for node in [definition, *nodes_in(definition)]:
+    for node in [definition, *source.nodes_in(definition)]:
         match node:
-            case ast.FunctionDef() if has_yield(node):
-                for end in filter(_returns_something, own_nodes(node)):
+            case ast.FunctionDef() if source.has_yield(node):
+                for end in filter(_returns_something, source.own_nodes(node)):
                     yield end, "what a function returns is lost if it also yields; yield this too"
             case ast.Expr(value) if _is_comparison(value):
                 yield value, "a comparison has no assert or yield, so its result is dropped"
@@ -123,11 +117,11 @@ def _called(node: ast.AST) -> str | None:
     return ast.unparse(node.func).rpartition(".")[2] if isinstance(node, ast.Call) else None
 
 
-class _Source:
+class _Function:
     """One function. Those nested in it count as part of it, and share its names."""
 
     def __init__(self, function: FunctionType, root: Definition) -> None:
-        self._nodes = nodes_in(root)
+        self._nodes = source.nodes_in(root)
         self._parents = {c: node for node in ast.walk(root) for c in ast.iter_child_nodes(node)}
         self._loads: dict[str, list[ast.Name]] = defaultdict(list)
         self._stores: dict[str, list[ast.Name]] = defaultdict(list)
@@ -137,10 +131,10 @@ class _Source:
                 uses[node.id].append(node)
         parameters = inspect.signature(function, follow_wrapped=False).parameters
         self._parameters = set(parameters)
-        self._outer = outer_values(function)
+        self._outer = source.outer_values(function)
         self._outer |= {n: p.default for n, p in parameters.items() if p.default is not p.empty}
         nested = (node for node in self._nodes if isinstance(node, ast.FunctionDef))
-        self._generators = {node.name for node in nested if has_yield(node)}
+        self._generators = {node.name for node in nested if source.has_yield(node)}
 
     def slips(self) -> Iterator[_Finding]:
         for node in self._nodes:
@@ -258,7 +252,8 @@ class _Source:
             return False
         helper = self._outer.get(ast.unparse(node.func))
         if isinstance(helper, FunctionType) and self._parameters & set(map(ast.unparse, node.args)):
-            parts = (part for each in definitions_of(helper.__code__) for part in own_nodes(each))
+            definitions = source.definitions_of(helper.__code__)
+            parts = (part for each in definitions for part in source.own_nodes(each))
             return any(isinstance(part, ast.Return) for part in parts)
         return _called(node) in _CONDITIONS
 

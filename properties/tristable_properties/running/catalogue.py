@@ -179,20 +179,16 @@ def entry_for(name: str, origin: Origin | None, entries: Sequence[Entry]) -> Ent
     return max(candidates, key=fit) if origin else candidates[0]
 
 
-def _entries_in_each(files: Sequence[Path]) -> list[Entry]:
-    here, entries = Path.cwd(), []
-    for path in {file.resolve(): file for file in files}.values():
-        os.chdir(here)  # the file before may have changed it
-        entries += entries_in(path)
-    return entries
-
-
 def select(wanted: Sequence[str]) -> list[Entry]:
     """The claims that ids and `.py` files name. No name means all built-in claims.
 
     Where ids name claims of the given files, the other claims of those files are left out.
     """
-    own = _entries_in_each([Path(name) for name in wanted if name.endswith(".py")])
+    files = {Path(name).resolve(): Path(name) for name in wanted if name.endswith(".py")}
+    here, own = Path.cwd(), []
+    for path in files.values():
+        os.chdir(here)  # the file before may have changed it
+        own += entries_in(path)
     ids = dict.fromkeys(name for name in wanted if not name.endswith(".py"))
     chosen: list[Entry] = []
     for name in ids or ([] if own else built_in()):

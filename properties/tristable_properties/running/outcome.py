@@ -14,12 +14,7 @@ from tristable_properties.language.claim import Claim
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.language.recorder import Measurement
 from tristable_properties.language.sources import Domain, Effort, Every
-from tristable_properties.running.exceptions import (
-    ends_the_claim,
-    is_crash,
-    is_skip,
-    user_traceback,
-)
+from tristable_properties.running import exceptions
 from tristable_properties.witnesses.theorems import Cover
 from tristable_properties.witnesses.witness import Witness
 
@@ -85,12 +80,13 @@ class Findings:
         except (Undecided, MemoryError) as error:
             self.undecided = reason_for(error)
         except BaseException as error:
-            if is_skip(error):
+            if exceptions.is_skip(error):
                 self.skip = error
-            elif isinstance(error, Fault) or ends_the_claim(error):
+            elif isinstance(error, Fault) or exceptions.ends_the_claim(error):
                 raise
             else:
-                self.error, self.crashed = user_traceback(error), is_crash(error)
+                self.error = exceptions.user_traceback(error)
+                self.crashed = exceptions.is_crash(error)
 
 
 @dataclass(frozen=True)

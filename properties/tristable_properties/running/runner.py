@@ -66,7 +66,9 @@ def explore(claim: Claim, plan: Plan, on_case: OnCase = lambda *_: None) -> Find
     run = _Run(claim, plan, on_case)
     with using() as settings:
         if claim.body and claim.skipped is None:
-            run.explore()
+            run.guard(run.find_and_shrink)
+            if run.found:
+                run.guard(run.confirm)
         run.findings.witness = run.witness()
     run.findings.engines = set(settings.engines_used)
     return run.findings
@@ -87,12 +89,7 @@ class _Run:
         """Distinct cases that were not discarded, undecided ones included."""
         self._is_climbing = False
 
-    def explore(self) -> None:
-        self._guard(self._find_and_shrink)
-        if self.found:
-            self._guard(self._confirm)
-
-    def _guard(self, step: Callable[[], None]) -> None:
+    def guard(self, step: Callable[[], None]) -> None:
         """Take a step under the deadline. An error that leaves a case standing is a warning."""
         deadline, findings = current().deadline, self.findings
         # A source that got an undecided answer would pass for one with fewer cases.
@@ -108,7 +105,7 @@ class _Run:
             findings.warn(f"an error came up after its witness was found: {cause}")
             findings.error, findings.crashed = None, False
 
-    def _find_and_shrink(self) -> None:
+    def find_and_shrink(self) -> None:
         try:
             self._try_sources()
             current().deadline.check()
@@ -268,7 +265,7 @@ class _Run:
         if isinstance(case, Instance) and self.plan.shrink and self.claim.search is None:
             simplify(case, still_settles)
 
-    def _confirm(self) -> None:
+    def confirm(self) -> None:
         """Try the case once more, alone, as replay will. That also brings out its notes."""
         first = self.found
         if first is None or isinstance(self.claim, Conjecture) or not is_plain(first.case):

@@ -17,13 +17,7 @@ from tristable_properties.diagnostics.assertions import describe_failure, keepin
 from tristable_properties.language.cases import problems_in, snapshot
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.recorder import Attachment, Measurement, Recorder, Unmet
-from tristable_properties.running.exceptions import (
-    ends_the_claim,
-    is_assertion,
-    is_crash,
-    ungrouped,
-    user_traceback,
-)
+from tristable_properties.running import exceptions
 from tristable_properties.witnesses.values import Unknowns
 from tristable_properties.witnesses.witness import Origin, Witness
 
@@ -83,7 +77,7 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
     case = value
     with recorder, using(oracle=strict), with_reporter(notes.append):
         try:
-            with ungrouped(*_MEANINGFUL):
+            with exceptions.ungrouped(*_MEANINGFUL):
                 if claim.search is not None and not searched:
                     case = claim.search(value)
                 if claim.where is not None and not claim.where(case):
@@ -97,7 +91,8 @@ def attempt(claim: Claim, value: object, oracle: Oracle, *, searched: bool = Fal
         except BaseException as error:
             if _is_no_result(error):
                 raise
-            trial = Trial(case, "error", user_traceback(error), crashed=is_crash(error))
+            message = exceptions.user_traceback(error)
+            trial = Trial(case, "error", message, crashed=exceptions.is_crash(error))
     if strict.cause:
         return Trial(case, "undecided", strict.reason, cause=strict.cause)
     answers = tuple(Evidence(*asked, answer) for asked, answer in recorder.answers.items())
@@ -110,10 +105,10 @@ def _run_body(claim: Claim, case: object, recorder: Recorder, notes: list[object
     recorder.begin_case(next(problems_in(case), None))
     claim = claim.but(body=claim.body and keeping_operands(claim.body))
     try:
-        with ungrouped(*_MEANINGFUL):
+        with exceptions.ungrouped(*_MEANINGFUL):
             returned = claim(case)
     except BaseException as error:
-        if _is_no_result(error) or not is_assertion(error):
+        if _is_no_result(error) or not exceptions.is_assertion(error):
             raise
         message = "\n".join([*describe_failure(error), *map(str, notes)])
         return Trial(case, "failed", message, attachments=recorder.attachments(error))
@@ -124,7 +119,7 @@ def _run_body(claim: Claim, case: object, recorder: Recorder, notes: list[object
 
 def _is_no_result(error: BaseException) -> bool:
     """Whether an exception says nothing about the case, and so must go on its way."""
-    return isinstance(error, Fault) or _is_for_hypothesis(error) or ends_the_claim(error)
+    return isinstance(error, Fault) or _is_for_hypothesis(error) or exceptions.ends_the_claim(error)
 
 
 def _is_for_hypothesis(error: BaseException) -> bool:

@@ -45,10 +45,15 @@ def _least_ins(instance: Instance) -> int:
     return ins
 
 
+def least_greedy_stab(instance: Instance) -> int:
+    """The stab of AMSM or ASA under the worst choices among triples of equal |S|."""
+    most_blocked = max(Blocking(instance, families).count for families in greedy_runs(instance))
+    return instance.roster.triple_count - most_blocked
+
+
 def _greedy_ratio(instance: Instance) -> Fraction:
-    total = instance.roster.triple_count
-    worst = max(Blocking(instance, families).count for families in greedy_runs(instance))
-    return Fraction(total - worst, total - _least_ins(instance))
+    msm = instance.roster.triple_count - _least_ins(instance)
+    return Fraction(least_greedy_stab(instance), msm)
 
 
 @dataclass(frozen=True)

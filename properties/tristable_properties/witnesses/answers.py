@@ -5,33 +5,16 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from tristable_encodings.evidence import wording
 from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck, verify_evidence
 from tristable_encodings.evidence.verification import Replay
-from tristable_encodings.evidence.wording import (
-    absence_in_words,
-    question_in_words,
-    solutions_in_words,
-)
 from tristable_encodings.frozen.versions import ENCODINGS
+from tristable_model import questions
 from tristable_model.errors import InputError, excerpt
-from tristable_model.formats.strict_json import (
-    Json,
-    member,
-    optional,
-    rows,
-    under,
-    warn_of_unknown_keys,
-)
+from tristable_model.formats import strict_json
+from tristable_model.formats.strict_json import Json, member, optional, rows, under
 from tristable_model.fractional import Weights
-from tristable_model.questions import (
-    Answer,
-    Function,
-    Problem,
-    Question,
-    Solution,
-    Solvable,
-    distinct_families,
-)
+from tristable_model.questions import Answer, Problem, Question, Solution, Solvable
 from tristable_model.questions.question import FUNCTION_OPTIONS
 from tristable_model.sources import Cnf
 from tristable_properties.witnesses.document import Document, proof_from_json, proof_to_json
@@ -48,21 +31,21 @@ def verify(evidence: Evidence, check: ProofCheck) -> Replay:
     """Checks an answer's solutions, and its proof if it needs one."""
     answer, result = verify_answer(evidence, check)
     if result.unchecked:
-        raise Invalid(f"the proof {absence_in_words(answer)} is missing")
-    result.question = question_in_words(evidence.problem, evidence.question)
+        raise Invalid(f"the proof {wording.absence_in_words(answer)} is missing")
+    result.question = wording.question_in_words(evidence.problem, evidence.question)
     return result
 
 
 def verify_answer(evidence: Evidence, check: ProofCheck) -> tuple[Answer, Replay]:
     """Returns the answer that the evidence shows. A missing proof is listed as unchecked."""
     answer, question = verify_evidence(evidence, check), evidence.question
-    result = Replay(checked=solutions_in_words(evidence.problem, question, answer))
+    result = Replay(checked=wording.solutions_in_words(evidence.problem, question, answer))
     if evidence.proof:
-        result.checked.append(f"the DRAT proof {absence_in_words(answer)}")
+        result.checked.append(f"the DRAT proof {wording.absence_in_words(answer)}")
         if argument := ENCODINGS[evidence.proof.encoding].argument:
             result.rests_on.append(argument)
     elif question.impossible(evidence.problem, answer):
-        result.unchecked.append(f"{absence_in_words(answer)}: no proof is stored")
+        result.unchecked.append(f"{wording.absence_in_words(answer)}: no proof is stored")
     return answer, result
 
 
@@ -136,9 +119,9 @@ def _question_from_json(asked: Json, problem: Solvable) -> Question:
     for option in FUNCTION_OPTIONS:
         if isinstance(entry := options[option], dict):
             with under(option):
-                warn_of_unknown_keys(entry, _FUNCTION_KEYS)
+                strict_json.warn_of_unknown_keys(entry, _FUNCTION_KEYS)
                 name, file, sha256 = (member(entry, key, str) for key in _FUNCTION_KEYS)
-            options[option] = Function(name, file, sha256)
+            options[option] = questions.Function(name, file, sha256)
     return Question.of(**options).about(problem, asked.get("force"), asked.get("forbid"))
 
 
@@ -153,8 +136,8 @@ def _cost_from_json(document: Json) -> int | None:
 def _weights_from_json(entries: list[Json], problem: Solvable) -> Weights:
     weights: Weights = {}
     for entry in entries:
-        [family] = distinct_families(problem, "weights", [member(entry, "family", list)])
-        warn_of_unknown_keys(entry, ("family", "weight"))
+        [family] = questions.distinct_families(problem, "weights", [member(entry, "family", list)])
+        strict_json.warn_of_unknown_keys(entry, ("family", "weight"))
         if not _FRACTION.fullmatch(weight := member(entry, "weight", str)):
             raise InputError(f"a weight is an exact fraction such as '1/2', not {excerpt(weight)}")
         if family in weights:

@@ -13,26 +13,14 @@ from tristable_encodings.frozen import conjectures
 from tristable_encodings.frozen.profiles import demand, shortcuts
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, require_choice
-from tristable_model.formats.strict_json import (
-    OUTPUT_KEYS,
-    Json,
-    member,
-    optional,
-    rows,
-    under,
-    warn_of_unknown_keys,
-)
+from tristable_model.formats import strict_json
+from tristable_model.formats.strict_json import Json, member, optional, rows, under
 from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 from tristable_model.space import Space
+from tristable_properties.search import state
 from tristable_properties.search.quantities import MEASURES, Measure
-from tristable_properties.search.state import (
-    STATED,
-    RefutedFormula,
-    SearchState,
-    is_within_reach,
-    searchable,
-)
+from tristable_properties.search.state import RefutedFormula, SearchState
 
 
 @dataclass(frozen=True)
@@ -48,12 +36,12 @@ class Certificate:
     """The formula whose proof gives the bound. None if the bound is argued on paper."""
 
     @classmethod
-    def of(cls, state: SearchState) -> "Certificate":
+    def of(cls, search: SearchState) -> "Certificate":
         """Takes the tightest bound that has a proof or needs none."""
-        measure, space = state.measure, state.space
-        proven = next((each for each in reversed(state.refutations) if each.proof), None)
-        bound = proven.bound if proven else state.first_bound
-        return cls(measure, space, state.shown, state.reached, bound, proven)
+        measure, space = search.measure, search.space
+        proven = next((each for each in reversed(search.refutations) if each.proof), None)
+        bound = proven.bound if proven else search.first_bound
+        return cls(measure, space, search.shown, search.reached, bound, proven)
 
     @property
     def interval(self) -> tuple[Fraction, Fraction]:
@@ -113,14 +101,14 @@ def _require_applicable(refutation: RefutedFormula, space: Space) -> None:
     quantity, proved, bound = refutation.quantity, refutation.space, refutation.bound
     if proved != space and not (quantity == "mss" and proved.n < space.n):
         raise Invalid(f"a proof for n = {proved.n} says nothing about n = {space.n}")
-    if not is_within_reach(quantity, proved):
+    if not state.is_within_reach(quantity, proved):
         raise Invalid(f"no search writes a proof for a {proved}")
     limits = {"unsolvable": 0, "mss": proved.n, "amsm-ratio": 1}
     is_possible = bound.denominator == 1 or quantity == "amsm-ratio"
     if not is_possible or bound > limits.get(quantity, proved.roster.triple_count):
         raise Invalid(f"{bound} is no bound that a proof can be about")
     if refutation.submarriages is None:
-        if quantity not in STATED:
+        if quantity not in state.STATED:
             raise Invalid(f"a bound on {quantity} cannot be stated as a conjecture")
         return
     size, _ = demand(quantity, proved.n, bound) or (0, 0)
@@ -150,10 +138,10 @@ def certificate_to_json(certificate: Certificate) -> Json:
 def certificate_from_json(document: Json, example: object, proof: Proof | None) -> Certificate:
     quantity = member(document, "quantity", str)
     require_choice("the quantity", quantity, MEASURES)
-    warn_of_unknown_keys(document, {"formula", *OUTPUT_KEYS})
+    strict_json.warn_of_unknown_keys(document, {"formula", *strict_json.OUTPUT_KEYS})
     kind: Any = member(document, "kind", str)
     consistent, measure = member(document, "consistent", bool), MEASURES[quantity]
-    space = searchable(kind, member(document, "n", int), consistent)
+    space = state.searchable(kind, member(document, "n", int), consistent)
     lower, upper = (_fraction(document, key) for key in ("lower", "upper"))
     if lower > upper:
         raise Invalid(f"the lower bound {lower} is above the upper bound {upper}")
@@ -162,8 +150,8 @@ def certificate_from_json(document: Json, example: object, proof: Proof | None) 
         raise InputError("a search is about instances with preferences")
     refutation = None
     if formula := optional(document, "formula", dict):
-        warn_of_unknown_keys(formula, ("n", "symmetry_breaking", "blocked"))
-        proved = searchable(kind, member(formula, "n", int), consistent)
+        strict_json.warn_of_unknown_keys(formula, ("n", "symmetry_breaking", "blocked"))
+        proved = state.searchable(kind, member(formula, "n", int), consistent)
         renamed = member(formula, "symmetry_breaking", bool)
         is_stated = proof is not None and proof.encoding == conjectures.VERSION
         with under("blocked"):

@@ -10,19 +10,10 @@ from pathlib import Path
 from tristable_encodings.evidence.answers import Invalid, Proof
 from tristable_model import limits
 from tristable_model.errors import InputError, excerpt, located
+from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, read_bytes, source_name, write_atomically
 from tristable_model.formats.stored import problem_from_json
-from tristable_model.formats.strict_json import (
-    OUTPUT_KEYS,
-    Json,
-    is_json,
-    keys_as_lines,
-    member,
-    optional,
-    parse_object,
-    require_format,
-    warn_of_unknown_keys,
-)
+from tristable_model.formats.strict_json import Json, member, optional
 from tristable_model.questions import Problem
 
 
@@ -44,20 +35,20 @@ def open_witness(path: Source) -> Iterator[Document]:
             text = data.decode(json.detect_encoding(data))
         except UnicodeDecodeError:
             raise InputError("this is no witness, which is JSON in UTF-8") from None
-        if not is_json(text):
+        if not strict_json.is_json(text):
             raise InputError(
                 "this is no witness, which is JSON; check and solve --witness write them"
             )
-        with keys_as_lines(text):
-            yield document_of(parse_object(text), path)
+        with strict_json.keys_as_lines(text):
+            yield document_of(strict_json.parse_object(text), path)
 
 
 def document_of(fields: Json, path: Source) -> Document:
     """Raises `InputError` if this is no witness, and `Invalid` if its instance was changed."""
-    require_format(fields)
+    strict_json.require_format(fields)
     if fields.get("kind") != "witness":
         raise InputError(f"this is no witness: its kind is {excerpt(fields.get('kind'))}")
-    warn_of_unknown_keys(fields, OUTPUT_KEYS)
+    strict_json.warn_of_unknown_keys(fields, strict_json.OUTPUT_KEYS)
     claim, instance = member(fields, "claim", str), problem_under(fields, "instance")
     if "fingerprint" in fields and (instance and instance.fingerprint) != fields["fingerprint"]:
         raise Invalid("the instance is not the one that this witness was written for")
@@ -85,7 +76,7 @@ def proof_to_json(proof: Proof, beside: Path, inline: int = 0) -> Json:
 def proof_from_json(entry: Json, folder: Path | None, *, with_length: bool = False) -> Proof:
     inline = optional(entry, "drat", str)
     keys = "length" if with_length else "n", "file" if inline is None else "drat"
-    warn_of_unknown_keys(entry, ("encoding", "sha256", *keys))
+    strict_json.warn_of_unknown_keys(entry, ("encoding", "sha256", *keys))
     drat = _read_beside(member(entry, "file", str), folder) if inline is None else inline
     drat = drat.replace("\r\n", "\n")  # as version control may have converted it
     if hashlib.sha256(drat.encode(errors="replace")).hexdigest() != member(entry, "sha256", str):

@@ -12,13 +12,7 @@ from pathlib import Path
 from tristable_encodings.evidence.answers import Invalid
 from tristable_model.errors import InputError
 from tristable_model.formats.files import make_folder
-from tristable_properties.witnesses.witness import (
-    Origin,
-    Witness,
-    load_witness,
-    origin_from_json,
-    save_witness,
-)
+from tristable_properties.witnesses.witness import Origin, Witness, load_witness, save_witness
 
 _BUILT_IN = Origin("", "")
 
@@ -57,7 +51,7 @@ def _owner(witness: Path) -> Origin | None:
     """None if there is no such witness, or it is too damaged to tell."""
     try:
         entry = json.loads(witness.read_bytes()).get("origin")
-        return origin_from_json(entry) if entry else _BUILT_IN
+        return Origin.from_json(entry) if entry else _BUILT_IN
     except (OSError, ValueError, TypeError, AttributeError, RecursionError):
         return None
 

@@ -149,7 +149,7 @@ def verify(
             proved = _verify_cover(profiles, proof, space.n, export)
             domain = f"every {space}{claim.hypothesis}"
             result.checked.append(f"the formula of {claim.id}, and that its cubes cover {domain}")
-            result.include(_describe_cubes(space.n, proved, len(proof.cubes)))
+            _describe_cubes(result, space.n, proved, len(proof.cubes))
         if renamings := ", ".join(profiles.renamings):
             result.checked.append(f"that nothing changes if players are renamed {renamings}")
     return result
@@ -164,8 +164,7 @@ def _counterexamples(claim: "Conjecture", space: Space) -> ProfileFormula:
         raise InputError(f"the code of {claim.id} failed: {error!r}") from None
 
 
-def _describe_cubes(n: int, proved: int, total: int) -> Replay:
-    result = Replay()
+def _describe_cubes(result: Replay, n: int, proved: int, total: int) -> None:
     if proved:
         result.checked.append(f"the LRAT proofs of cubes at n = {n} ({proved:,} of {total:,})")
     if missing := total - proved:
@@ -173,7 +172,6 @@ def _describe_cubes(n: int, proved: int, total: int) -> Replay:
             f"the conjecture at n = {n}, where cubes have no stored proof "
             f"({missing:,} of {total:,}); campaign --keep-proofs stores them"
         )
-    return result
 
 
 def _verify_cover(profiles: ProfileFormula, cover: Cover, n: int, export: LratExport | None) -> int:

@@ -6,23 +6,15 @@ from typing import Any
 
 from tristable_encodings.evidence.answers import Evidence, Invalid
 from tristable_model.errors import excerpt, warn
+from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, write_atomically
-from tristable_model.formats.strict_json import (
-    FORMAT,
-    OUTPUT_KEYS,
-    Json,
-    dump_object,
-    member,
-    optional,
-    under,
-    warn_of_unknown_keys,
-)
+from tristable_model.formats.strict_json import Json, member, optional, under
 from tristable_model.formats.writers import problem_to_json
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_properties.language.cases import SOLVE, Case, problems_in
 from tristable_properties.language.recorder import Attachment
-from tristable_properties.witnesses import certificates
+from tristable_properties.witnesses import certificates, values
 from tristable_properties.witnesses.answers import (
     answer_from_json,
     answer_to_json,
@@ -38,15 +30,6 @@ from tristable_properties.witnesses.document import (
     proof_to_json,
 )
 from tristable_properties.witnesses.theorems import Theorem, theorem_from_json, theorem_to_json
-from tristable_properties.witnesses.values import (
-    Unknowns,
-    attachment_from_json,
-    attachment_to_json,
-    unknowns_from_json,
-    unknowns_to_json,
-    value_from_json,
-    value_to_json,
-)
 
 _INLINE_PROOF_CHARACTERS = 20_000  # a round figure, which keeps a witness fit for an editor
 _FINGERPRINTED_TRIPLES = 2_000_000
@@ -64,6 +47,12 @@ class Origin:
     place: str = field(default="", compare=False)
     """A digest of the way to it from the run's folder, which tells files of one name apart."""
 
+    @classmethod
+    def from_json(cls, entry: Json) -> "Origin":
+        strict_json.warn_of_unknown_keys(entry, ("file", "sha256", "place"))
+        place = optional(entry, "place", str) or ""
+        return cls(member(entry, "file", str), member(entry, "sha256", str), place=place)
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -78,7 +67,7 @@ class Witness:
     proofs: Theorem | None = None
     """For each size, the proof that a conjecture holds. Such a witness has no case."""
     attachments: tuple[Attachment, ...] = ()
-    unknowns: Unknowns = field(default_factory=dict)
+    unknowns: values.Unknowns = field(default_factory=dict)
     """The values of a conjecture's unknowns, by their keys."""
 
     @property
@@ -96,7 +85,7 @@ class Witness:
 
 def save_witness(witness: Witness, path: Path) -> None:
     """Write the proofs and then the witness, so that it never names a file that is not there."""
-    document: Json = {"format": FORMAT, "kind": "witness", "claim": witness.claim}
+    document: Json = {"format": strict_json.FORMAT, "kind": "witness", "claim": witness.claim}
     if witness.message:
         document["message"] = witness.message
     if origin := witness.origin:
@@ -108,7 +97,7 @@ def save_witness(witness: Witness, path: Path) -> None:
         if not isinstance(instance, Instance) or instance.stored_count <= _FINGERPRINTED_TRIPLES:
             document["fingerprint"] = instance.fingerprint
     document |= _subject_to_json(witness, path) | _findings_to_json(witness, path)
-    write_atomically(path, dump_object(document))
+    write_atomically(path, strict_json.dump_object(document))
 
 
 def _subject_to_json(witness: Witness, path: Path) -> Json:
@@ -126,7 +115,7 @@ def _subject_to_json(witness: Witness, path: Path) -> Json:
         if case.source is not None:
             document["source"] = problem_to_json(case.source)
     elif case is not instance or instance is None:
-        document["value"] = value_to_json(case, instance)
+        document["value"] = values.value_to_json(case, instance)
     return document
 
 
@@ -138,14 +127,16 @@ def _findings_to_json(witness: Witness, path: Path) -> Json:
         document |= answer_to_json(witness.answers[0], path, inline=0)
     elif witness.answers:
         document["answers"] = [
-            {"about": value_to_json(evidence.problem, instance)["problem"]}
+            {"about": values.value_to_json(evidence.problem, instance)["problem"]}
             | answer_to_json(evidence, path, _INLINE_PROOF_CHARACTERS)
             for evidence in witness.answers
         ]
     if witness.attachments:
-        document["attachments"] = [attachment_to_json(a, instance) for a in witness.attachments]
+        document["attachments"] = [
+            values.attachment_to_json(a, instance) for a in witness.attachments
+        ]
     if witness.unknowns:
-        document["unknowns"] = unknowns_to_json(witness.unknowns)
+        document["unknowns"] = values.unknowns_to_json(witness.unknowns)
     return document
 
 
@@ -166,21 +157,21 @@ def witness_in(document: Document) -> Witness:
     answers = []
     for told in optional(fields, "answers", list) or []:
         with under("answers"):
-            about = value_from_json({"problem": member(told, "about", object)}, instance)
-            warn_of_unknown_keys(told, {"about", *OUTPUT_KEYS})
+            about = values.value_from_json({"problem": member(told, "about", object)}, instance)
+            strict_json.warn_of_unknown_keys(told, {"about", *strict_json.OUTPUT_KEYS})
             answers.append(answer_from_json(told, require_solvable(about), folder))
     with under("attachments"):
         attached = optional(fields, "attachments", list) or []
-        attachments = tuple(attachment_from_json(each, instance) for each in attached)
+        attachments = tuple(values.attachment_from_json(each, instance) for each in attached)
     with under("unknowns"):
-        unknowns = unknowns_from_json(optional(fields, "unknowns", list) or [])
+        unknowns = values.unknowns_from_json(optional(fields, "unknowns", list) or [])
     origin, proofs = optional(fields, "origin", dict), optional(fields, "proofs", list)
     return Witness(
         claim,
         case,
         tuple(answers),
         optional(fields, "message", str) or "",
-        origin_from_json(origin) if origin else None,
+        Origin.from_json(origin) if origin else None,
         proofs=None if proofs is None else theorem_from_json(proofs, folder),
         attachments=attachments,
         unknowns=unknowns,
@@ -204,14 +195,8 @@ def _case_in(document: Document) -> object:
     fields, instance = document.fields, document.instance
     if "value" in fields:
         with under("value"):
-            return value_from_json(fields["value"], instance)
+            return values.value_from_json(fields["value"], instance)
     if "families" in fields:
         source = problem_under(fields, "source")
         return Case(require_solvable(instance), solution_from_json(fields, "families"), source)
     return instance
-
-
-def origin_from_json(entry: Json) -> Origin:
-    warn_of_unknown_keys(entry, ("file", "sha256", "place"))
-    place = optional(entry, "place", str) or ""
-    return Origin(member(entry, "file", str), member(entry, "sha256", str), place=place)

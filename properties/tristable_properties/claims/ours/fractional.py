@@ -7,14 +7,9 @@ import numpy as np
 from tristable_model.algorithms.random_marriage import uniform_marriage
 from tristable_model.arrays import as_triples
 from tristable_model.fractional import above_half, half, three_sevenths
+from tristable_properties.claims.vocabulary import supports
 from tristable_properties.claims.vocabulary.quantities import best, confirm
-from tristable_properties.claims.vocabulary.supports import (
-    largest_matching,
-    maximal_matchings,
-    profiles_of_parts,
-    stable_weights,
-    tilted_support,
-)
+from tristable_properties.claims.vocabulary.supports import largest_matching, stable_weights
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.words import (
     Instance,
@@ -25,14 +20,17 @@ from tristable_properties.language.words import (
     profiles,
 )
 
-_WITH_GENDERS = [profiles((1, 5), ties=True), profiles_of_parts((3, 6))]
-_WITHOUT_GENDERS = [profiles((1, 4), kind="3psa", ties=True), profiles_of_parts((3, 5), "3psa")]
+_WITH_GENDERS = [profiles((1, 5), ties=True), supports.profiles_of_parts((3, 6))]
+_WITHOUT_GENDERS = [
+    profiles((1, 4), kind="3psa", ties=True),
+    supports.profiles_of_parts((3, 5), "3psa"),
+]
 _OF_EVERY_KIND = [
     profiles((1, 4), ties=True, short_lists=True),
     profiles((1, 4), kind="cyclic", ties=True, short_lists=True),
     profiles((1, 3), kind="3psa", ties=True, short_lists=True, unlisted="last"),
-    profiles_of_parts((3, 4)),
-    profiles_of_parts((3, 4), "3psa"),
+    supports.profiles_of_parts((3, 4)),
+    supports.profiles_of_parts((3, 4), "3psa"),
 ]
 
 
@@ -58,7 +56,7 @@ def a_stable_fractional_marriage_exists(instance: Instance) -> None:
 @claim("fractional-support", over=_OF_EVERY_KIND, rests_on=["heredity"])
 def disjoint_triples_of_the_support_are_stable(instance: Instance) -> None:
     """Disjoint triples of the support of a stable fractional marriage form a stable submarriage."""
-    for families in filter(None, maximal_matchings(stable_weights(instance))):
+    for families in filter(None, supports.maximal_matchings(stable_weights(instance))):
         assert not blocking(instance, families).count, f"a triple blocks {families}"
 
 
@@ -74,14 +72,14 @@ def half_can_be_married(instance: Instance) -> None:
 
 @claim(
     "mss-above-half",
-    over=[profiles((3, 4), ties=True), profiles_of_parts((3, 6))],
+    over=[profiles((3, 4), ties=True), supports.profiles_of_parts((3, 6))],
     rests_on=["mss-half"],
 )
 def more_than_half_can_be_married(instance: Instance) -> None:
     """With complete lists and n ≥ 3, MSS > n/2 in 3GSM."""
     bound, found = above_half(instance.n), largest_matching(stable_weights(instance))
     if len(found) < bound:
-        found = largest_matching(tilted_support(instance))
+        found = largest_matching(supports.tilted_support(instance))
     if len(found) < bound:  # the proof does not say how small the tilt must be
         found = best(instance)
     confirm(not blocking(instance, found).count, "disjoint triples of a support are blocked")

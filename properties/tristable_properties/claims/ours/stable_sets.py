@@ -3,12 +3,8 @@
 from fractions import Fraction
 
 from tristable_model.algorithms.greedy import handshake_bound
+from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, summed
-from tristable_properties.claims.vocabulary.scopes import (
-    every_profile_below,
-    profiles_up_to,
-    strict,
-)
 from tristable_properties.language.words import (
     Instance,
     at_least,
@@ -29,10 +25,10 @@ def sharp_bound(n: int) -> Fraction:
 @claim(
     "lemma-4.1-sharp",
     over=[
-        every_profile_below("stable-set", sharp_bound, "3gsm", up_to=(2, 3, 4)),
-        *profiles_up_to(12),
+        scopes.every_profile_below("stable-set", sharp_bound, "3gsm", up_to=(2, 3, 4)),
+        *scopes.profiles_up_to(12),
     ],
-    where=strict("3gsm"),
+    where=scopes.strict("3gsm"),
 )
 def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
     """Some triple has |S| ≥ (3n² − 6n + 5)/2, so AMSM reaches 1/2 − O(1/n)."""
@@ -44,7 +40,7 @@ def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
 
 @claim(
     "handshake",
-    over=[*profiles_up_to(8), *profiles_up_to(5, "3psa")],
+    over=[*scopes.profiles_up_to(8), *scopes.profiles_up_to(5, "3psa")],
 )
 def stable_sets_hold_half_of_the_neighbours(instance: Instance) -> None:
     """Some triple has |S| ≥ (3n² − 3n + 2)/2, and in 3PSA |S| ≥ (27n² − 45n + 22)/4."""

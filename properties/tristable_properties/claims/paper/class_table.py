@@ -5,14 +5,9 @@ from typing import Any
 
 from tristable_model.constructions.class_table import class_table
 from tristable_model.orders import has_reversal
+from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.class_counts import Counts, Fact, Limits, for_all_n
 from tristable_properties.claims.vocabulary.quantities import confirm, ins, profile_of
-from tristable_properties.claims.vocabulary.scopes import (
-    is_class_table,
-    least_blocked,
-    marriage_of_table,
-    tables,
-)
 from tristable_properties.language.cases import Case
 from tristable_properties.language.claim import Claim
 from tristable_properties.language.words import (
@@ -51,7 +46,7 @@ def _step(
         f"appendix-b-step-{number}",
         source=f"Appendix B, Case {1 if number <= _STEPS_OF_CASE_1 else 2}",
         over=for_all_n(premise, conclusion, up_to),
-        where=marriage_of_table,
+        where=scopes.marriage_of_table,
         expected="refuted" if fails else "holds",
     )
     def step(marriage: Case) -> None:
@@ -143,9 +138,9 @@ STEPS = [
 @claim(
     "theorem-3.3-construction",
     source="Theorem 3.3",
-    over=every(tables, "every order and every marriage, even n ≤ {}", up_to=8),
-    search=least_blocked,
-    where=marriage_of_table,
+    over=every(scopes.tables, "every order and every marriage, even n ≤ {}", up_to=8),
+    search=scopes.least_blocked,
+    where=scopes.marriage_of_table,
     expected="refuted",
     rests_on=["appendix-b-example", *(step.id for step in STEPS)],
 )
@@ -157,8 +152,8 @@ def the_class_table_is_far_from_stable(marriage: Case) -> None:
 @claim(
     "theorem-3.3-inconsistent",
     source="Section 5",
-    over=every(tables, "every order, even n ≤ {}", up_to=16),
-    where=is_class_table,
+    over=every(scopes.tables, "every order, even n ≤ {}", up_to=16),
+    where=scopes.is_class_table,
 )
 def the_class_table_is_inconsistent(table: Instance) -> None:
     """For even n ≤ 16, no order of the class table's tiers is consistent."""

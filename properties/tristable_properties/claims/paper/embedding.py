@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from tristable_model.constructions.embeddings import PaperEmbedding
+from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.quantities import (
     best,
     confirm,
@@ -15,15 +16,6 @@ from tristable_properties.claims.vocabulary.quantities import (
     opt,
     profile_of,
     source_of,
-)
-from tristable_properties.claims.vocabulary.scopes import (
-    EMBEDDINGS_WITH_SEEDS,
-    WITHOUT_PERFECT_MATCHING,
-    any_marriage,
-    below_their_top_three,
-    follows_the_table,
-    least_blocked,
-    marriage_of_embedding,
 )
 from tristable_properties.language.cases import Case
 from tristable_properties.language.strategies.profiles import unsolvable_profiles
@@ -73,9 +65,9 @@ def many_women_miss_their_top_three(problem: ThreeDM) -> None:
 @claim(
     "lemma-3.4-restriction",
     source="Lemma 3.4, proof",
-    over=EMBEDDINGS_WITH_SEEDS,
-    search=any_marriage,
-    where=marriage_of_embedding,
+    over=scopes.EMBEDDINGS_WITH_SEEDS,
+    search=scopes.any_marriage,
+    where=scopes.marriage_of_embedding,
     expected="refuted",
 )
 def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
@@ -83,13 +75,13 @@ def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
     table's preferences, equal halves included.
     """
     assume(opt(source_of(marriage)) < source_of(marriage).m)
-    instance, below = profile_of(marriage), below_their_top_three(marriage)
+    instance, below = profile_of(marriage), scopes.below_their_top_three(marriage)
     in_first_halves = (below % instance.n < instance.n // 2).sum(axis=0).tolist()
     assert all(2 * count == len(below) for count in in_first_halves), (
         f"of the {len(below)} families below the top three, A1, B1 and D1 are in {in_first_halves}"
     )
     among = instance.restrict(instance.names[player] for player in below.ravel())
-    assert follows_the_table(among), (
+    assert scopes.follows_the_table(among), (
         f"the {len(below)} families below the top three do not follow the class table"
     )
 
@@ -97,9 +89,9 @@ def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
 @claim(
     "lemma-3.4-2",
     source="Lemma 3.4, part 2",
-    over=WITHOUT_PERFECT_MATCHING,
-    search=lambda problem: least_blocked(PaperEmbedding(problem).instance, problem),
-    where=marriage_of_embedding,
+    over=scopes.WITHOUT_PERFECT_MATCHING,
+    search=lambda problem: scopes.least_blocked(PaperEmbedding(problem).instance, problem),
+    where=scopes.marriage_of_embedding,
     expected="refuted",
     rests_on=["lemma-3.4-counting", "lemma-3.4-restriction", "theorem-3.3-construction"],
 )

@@ -5,13 +5,8 @@ from fractions import Fraction
 import numpy as np
 
 from tristable_model.algorithms.greedy import greedy
+from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, msm, one_in, summed
-from tristable_properties.claims.vocabulary.scopes import (
-    balanced_profiles,
-    every_profile_below,
-    profiles_up_to,
-    strict,
-)
 from tristable_properties.language.words import (
     Instance,
     at_least,
@@ -42,7 +37,7 @@ def _at_least_four_ninths_of_msm(stab: int, instance: Instance, label: str) -> N
         at_least(Fraction(stab, msm(instance)), Fraction(4, 9), label)
 
 
-@claim("lemma-4.1-two-marks", source="Lemma 4.1, proof", over=profiles_up_to(12))
+@claim("lemma-4.1-two-marks", source="Lemma 4.1, proof", over=scopes.profiles_up_to(12))
 def some_triple_is_liked_by_two(instance: Instance) -> None:
     """Some triple is in the top n²/3 + 1 of two of its members."""
     second_best_places = np.sort(instance.ranks_of(instance.roster.all_triples()))[:, 1] + 1
@@ -53,11 +48,11 @@ def some_triple_is_liked_by_two(instance: Instance) -> None:
     "lemma-4.1",
     source="Lemma 4.1",
     over=[
-        every_profile_below("stable-set", paper_bound, "3gsm", up_to=(2, 3, 3)),
-        every(balanced_profiles, "the balanced profile of each n ≤ {}", up_to=12),
-        *profiles_up_to(12),
+        scopes.every_profile_below("stable-set", paper_bound, "3gsm", up_to=(2, 3, 3)),
+        every(scopes.balanced_profiles, "the balanced profile of each n ≤ {}", up_to=12),
+        *scopes.profiles_up_to(12),
     ],
-    where=strict("3gsm"),
+    where=scopes.strict("3gsm"),
     rests_on=["lemma-4.1-two-marks"],
 )
 def some_triple_has_a_large_stable_set(instance: Instance) -> None:
@@ -69,10 +64,10 @@ def some_triple_has_a_large_stable_set(instance: Instance) -> None:
     "theorem-1.2",
     source="Theorem 1.2",
     over=[
-        every_profile_below("amsm-ratio", _four_ninths, "3gsm", up_to=(2, 3, 3)),
-        *profiles_up_to(6),
+        scopes.every_profile_below("amsm-ratio", _four_ninths, "3gsm", up_to=(2, 3, 3)),
+        *scopes.profiles_up_to(6),
     ],
-    where=strict("3gsm"),
+    where=scopes.strict("3gsm"),
     rests_on=["lemma-4.1"],
 )
 def amsm_reaches_four_ninths(instance: Instance) -> None:
@@ -93,10 +88,10 @@ def amsm_can_start_badly(instance: Instance) -> None:
     "lemma-c.1",
     source="Lemma C.1",
     over=[
-        every_profile_below("stable-set", genderless_bound, "3psa", up_to=(2, 2, 2)),
-        *profiles_up_to(7, "3psa"),
+        scopes.every_profile_below("stable-set", genderless_bound, "3psa", up_to=(2, 2, 2)),
+        *scopes.profiles_up_to(7, "3psa"),
     ],
-    where=strict("3psa"),
+    where=scopes.strict("3psa"),
 )
 def some_triple_has_a_large_stable_set_without_genders(instance: Instance) -> None:
     """In 3PSA some triple has |S| ≥ 6n² − 15n + 10."""
@@ -107,10 +102,10 @@ def some_triple_has_a_large_stable_set_without_genders(instance: Instance) -> No
     "theorem-1.5",
     source="Theorem 1.5",
     over=[
-        every_profile_below("amsm-ratio", _four_ninths, "3psa", up_to=(2, 2, 2)),
-        *profiles_up_to(6, "3psa"),
+        scopes.every_profile_below("amsm-ratio", _four_ninths, "3psa", up_to=(2, 2, 2)),
+        *scopes.profiles_up_to(6, "3psa"),
     ],
-    where=strict("3psa"),
+    where=scopes.strict("3psa"),
     rests_on=["lemma-c.1"],
 )
 def asa_reaches_four_ninths(instance: Instance) -> None:

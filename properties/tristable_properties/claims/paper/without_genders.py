@@ -5,6 +5,7 @@ from math import comb
 from tristable_model.constructions.class_table import class_table
 from tristable_model.constructions.embeddings import PaperEmbedding
 from tristable_model.constructions.genderless import genderless, mixed_only
+from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.quantities import (
     all_stable,
     ins,
@@ -12,13 +13,6 @@ from tristable_properties.claims.vocabulary.quantities import (
     mss,
     opt,
     source_of,
-)
-from tristable_properties.claims.vocabulary.scopes import (
-    WITHOUT_PERFECT_MATCHING,
-    even_sizes,
-    least_blocked,
-    marriage_of_embedding,
-    marriage_of_table,
 )
 from tristable_properties.language.cases import Case
 from tristable_properties.language.strategies.profiles import unsolvable_profiles
@@ -49,9 +43,9 @@ def dropping_genders_keeps_the_stable_marriages(instance: Instance) -> None:
 @claim(
     "theorem-3.2-class-table",
     source="Appendix C.1",
-    over=every(even_sizes, "every order and every matching, even n ≤ {}", up_to=6),
-    search=lambda n: least_blocked(genderless(class_table(n))),
-    where=lambda case: marriage_of_table(case, without_genders=True),
+    over=every(scopes.even_sizes, "every order and every matching, even n ≤ {}", up_to=6),
+    search=lambda n: scopes.least_blocked(genderless(class_table(n))),
+    where=lambda case: scopes.marriage_of_table(case, without_genders=True),
     expected="refuted",
     rests_on=["theorem-3.2-embedding", "theorem-3.3-construction"],
 )
@@ -63,9 +57,9 @@ def the_class_table_stays_unsolvable(matching: Case) -> None:
 @claim(
     "theorem-3.2-gap",
     source="Appendix C.1",
-    over=WITHOUT_PERFECT_MATCHING,
-    search=lambda problem: least_blocked(genderless(PaperEmbedding(problem).instance), problem),
-    where=lambda case: marriage_of_embedding(case, without_genders=True),
+    over=scopes.WITHOUT_PERFECT_MATCHING,
+    search=lambda source: scopes.least_blocked(genderless(PaperEmbedding(source).instance), source),
+    where=lambda case: scopes.marriage_of_embedding(case, without_genders=True),
     expected="refuted",
     rests_on=["theorem-3.2-embedding", "lemma-3.4-2"],
 )

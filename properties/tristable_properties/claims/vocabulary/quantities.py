@@ -6,15 +6,15 @@ from fractions import Fraction
 import numpy as np
 
 from tristable_encodings.solving.solve import solve
-from tristable_model.algorithms.greedy import greedy_runs
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
 from tristable_model.questions import Maximized, Size, Solution, Solvable
 from tristable_model.sources import ThreeDM
-from tristable_model.stability import Blocking, blocking
+from tristable_model.stability import blocking
 from tristable_properties.language.cases import Case
 from tristable_properties.language.recorder import classify
 from tristable_properties.search.board import Walk, as_bits, board_of
+from tristable_properties.search.quantities import least_greedy_stab as least_greedy_stab
 
 
 def confirm(fact: object, otherwise: str) -> None:
@@ -96,12 +96,6 @@ def source_of(case: Case) -> ThreeDM:
 
 def ins(case: Case) -> int:
     return blocking(profile_of(case), case.families).count
-
-
-def least_greedy_stab(instance: Instance) -> int:
-    """The stab of AMSM or ASA under the worst choices among triples of equal |S|."""
-    most_blocked = max(Blocking(instance, families).count for families in greedy_runs(instance))
-    return instance.roster.triple_count - most_blocked
 
 
 def summed(bound: Callable[[int], Fraction], n: int) -> Fraction:

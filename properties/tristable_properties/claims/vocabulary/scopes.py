@@ -24,15 +24,9 @@ from tristable_model.roster import Kind, Roster
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import submarriage
 from tristable_properties.claims.vocabulary.quantities import most_stable, profile_of, source_of
+from tristable_properties.language import sources
 from tristable_properties.language.cases import Case
-from tristable_properties.language.sources import (
-    SEEDS,
-    Domain,
-    Every,
-    every,
-    size_range,
-    spelt_range,
-)
+from tristable_properties.language.sources import Domain, Every, every
 from tristable_properties.language.strategies.problems import three_dm_instances
 from tristable_properties.language.strategies.profiles import profiles
 from tristable_properties.search.quantities import MEASURES
@@ -163,11 +157,11 @@ def partly_structured(n: int, agreeing: bool, values: int, seed: int) -> Instanc
 
 
 def partly_structured_profiles(n: tuple[int, int]) -> Domain[Instance]:
-    sizes, values = size_range("n", n), st.sampled_from([1000, 4, 2])
+    sizes, values = sources.size_range("n", n), st.sampled_from([1000, 4, 2])
     admits = profiles(n, ties=True).admits
     return Domain(
-        st.builds(partly_structured, st.sampled_from(sizes), st.booleans(), values, SEEDS),
-        f"3GSM profiles with k such women, {spelt_range('n', sizes)}",
+        st.builds(partly_structured, st.sampled_from(sizes), st.booleans(), values, sources.SEEDS),
+        f"3GSM profiles with k such women, {sources.spelt_range('n', sizes)}",
         lambda case: admits(case) and suitable_cast(case) is not None,
     )
 

@@ -13,11 +13,7 @@ from tristable_encodings.logic.profile import Statement
 from tristable_encodings.settings import using
 from tristable_encodings.solving.profiles import nearest
 from tristable_model.algorithms.neighbours import Moves
-from tristable_model.constructions.stacking import (
-    consistent_core,
-    stack_profiles,
-    with_consistent_core,
-)
+from tristable_model.constructions import stacking
 from tristable_model.errors import Fault, InputError, require_choice
 from tristable_model.generators import coarsen, generate, truncate
 from tristable_model.instance import Instance, Unlisted
@@ -153,7 +149,7 @@ class _Mixture:
         has_ties = traits.ties or (traits.short_lists and unlisted == "last")
         is_short = traits.short_lists and unlisted != "last"
         self.spaces = {n: Space(kind, n, traits.consistent, has_ties, is_short) for n in sizes}
-        self._core_size = consistent_core(kind).n if traits.consistent else None
+        self._core_size = stacking.consistent_core(kind).n if traits.consistent else None
         title = Space(kind, 0, traits.consistent, traits.ties, traits.short_lists).title("profiles")
         self.title = f"master-list {title}" if traits.master_list else title
 
@@ -172,7 +168,7 @@ class _Mixture:
         family = choose.one_of(families if n > 1 else families[:1])
         seed = choose.seed() if n > 1 or self._traits.short_lists else 0
         if self._core_size and n >= self._core_size and choose.one_of(range(4)) == 3:
-            return with_consistent_core(self._kind, n, seed)
+            return stacking.with_consistent_core(self._kind, n, seed)
         instance = generate(family, n, kind=self._kind, seed=seed)
         if family == "class-table":
             ties = self._traits.ties
@@ -251,7 +247,7 @@ def unsolvable_profiles(n: int | tuple[int, int], *, kind: Kind = "3gsm") -> Dom
         if rest := size - planted:
             others = [family for family in _families(kind, rest) if family != "class-table"]
             parts.append(part(rest, str(rng.choice(others)), rng))
-        return stack_profiles(parts, seed)
+        return stacking.stack_profiles(parts, seed)
 
     title = f"{kind.upper()} profiles with no stable marriage, {spelt_range('n', sizes)}"
     draws = st.builds(build, st.sampled_from(sizes), SEEDS)
