@@ -11,42 +11,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, permutations, product, repeat
-from math import comb, factorial, isfinite, prod
+from math import comb, factorial, prod
 from typing import Literal, TypeAlias, TypeGuard, get_args
 
 import numpy as np
 
 from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.errors import (
-    InputError,
-    excerpt,
-    plain,
-    require_choice,
-    require_count,
-    unknown,
-)
+from tristable_model.errors import InputError, excerpt, require_choice, require_count, unknown
+from tristable_model.words import canonical_name
 
 Kind: TypeAlias = Literal["3gsm", "3psa", "cyclic"]
 Family: TypeAlias = tuple[str, ...]
 Submarriage: TypeAlias = tuple[tuple[int, ...], ...]
 GENDERS = ("women", "men", "dogs")
 _ALWAYS_A_TABLE = 128  # the n up to which a table is under 200 kB, however short the lists
-
-
-def canonical_name(name: object) -> str:
-    """One spelling for each name: composed Unicode, and numbers as their digits."""
-    name = plain(name)
-    if isinstance(name, float) and isfinite(name):  # arrays often hold whole numbers as floats
-        name = int(name) if name.is_integer() else repr(name)
-    if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
-        raise InputError(f"{excerpt(name)} is not a name")
-    text = str(name)
-    if text.isascii():
-        return text
-    if any(unicodedata.category(character) == "Cs" for character in text):
-        raise InputError(f"the name {excerpt(name)} is not valid Unicode")
-    return unicodedata.normalize("NFC", text)
 
 
 def is_collection(value: object) -> TypeGuard[Iterable[object]]:

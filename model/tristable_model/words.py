@@ -2,7 +2,11 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterable
+from math import isfinite
+
+from tristable_model.errors import InputError, excerpt, plain
 
 BARE = r'(?:[^\s\u200b\ufeff,;()>≻=∼:#"…⋯.]++|\.(?!\.\.))++'
 QUOTED = r'"(?:[^"\\]++|\\.)*+"'
@@ -14,6 +18,21 @@ OPTIONS = (
 """The options of commands, which users sometimes write into an instance's file."""
 
 _PLAIN_NAME = re.compile(BARE)
+
+
+def canonical_name(name: object) -> str:
+    """One spelling for each name: composed Unicode, and numbers as their digits."""
+    name = plain(name)
+    if isinstance(name, float) and isfinite(name):  # arrays often hold whole numbers as floats
+        name = int(name) if name.is_integer() else repr(name)
+    if isinstance(name, bool) or not isinstance(name, str | int) or name == "":
+        raise InputError(f"{excerpt(name)} is not a name")
+    text = str(name)
+    if text.isascii():
+        return text
+    if any(unicodedata.category(character) == "Cs" for character in text):
+        raise InputError(f"the name {excerpt(name)} is not valid Unicode")
+    return unicodedata.normalize("NFC", text)
 
 
 def spell(name: object) -> str:

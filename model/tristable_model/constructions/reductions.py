@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
 from tristable_model.constructions.cyclic import LamPlaxton
-from tristable_model.constructions.embeddings import EMBEDDINGS, Embedding
+from tristable_model.constructions.embeddings import CONSISTENT_EMBEDDINGS, EMBEDDINGS, Embedding
 from tristable_model.constructions.genderless import genderless
 from tristable_model.constructions.kann import Kann
 from tristable_model.errors import InputError, excerpt, require_choice

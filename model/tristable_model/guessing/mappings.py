@@ -16,14 +16,8 @@ from tristable_model.guessing.inference import infer_instance
 from tristable_model.guessing.lists import Ranking, Typed
 from tristable_model.guessing.vocabulary import Vocabulary
 from tristable_model.instance import Instance, Unlisted
-from tristable_model.roster import (
-    GENDERS,
-    Kind,
-    Roster,
-    canonical_name,
-    is_collection,
-    require_dense_fits,
-)
+from tristable_model.roster import GENDERS, Kind, Roster, is_collection, require_dense_fits
+from tristable_model.words import canonical_name
 
 T = TypeVar("T")
 

@@ -12,7 +12,8 @@ from tristable_model.guessing.groups import named_like
 from tristable_model.guessing.lines import Line, Role, classify, raw_words, skip
 from tristable_model.guessing.lists import Typed, is_enclosed
 from tristable_model.guessing.vocabulary import Sign, TwoReadings, Vocabulary, pieces_of, unquote
-from tristable_model.roster import GENDERS, canonical_name
+from tristable_model.roster import GENDERS
+from tristable_model.words import canonical_name
 
 _GROUP_TITLES = (*GENDERS, "players")
 _NOT_IN_A_GROUP = (Sign.BETTER, Sign.TIE, Sign.JOIN, Sign.COLON, Sign.REST)

@@ -14,8 +14,7 @@ from functools import cached_property
 from itertools import chain
 
 from tristable_model.errors import InputError, excerpt, unknown
-from tristable_model.roster import canonical_name
-from tristable_model.words import BARE, QUOTED, spell
+from tristable_model.words import BARE, QUOTED, canonical_name, spell
 
 
 class Sign(IntEnum):

@@ -13,8 +13,7 @@ MODULES = (
     "ours.random_marriages",
     "ours.fractional",
     "ours.submarriages",
-    "literature.pairs",
-    "literature.cyclic",
+    "literature",
 )
 """In the order of the ledger."""
 

@@ -21,9 +21,10 @@ from tristable_model.questions import (
     checked_solution,
     solvable,
 )
-from tristable_model.roster import canonical_name, is_collection
+from tristable_model.roster import is_collection
 from tristable_model.stability import WEAK, Families, Judged, Notion
 from tristable_model.user_code import calling_frame, observe, observer
+from tristable_model.words import canonical_name
 from tristable_properties.diagnostics.watch import Watch
 
 Exact: TypeAlias = SupportsIndex | Fraction

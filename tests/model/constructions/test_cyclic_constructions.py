@@ -8,7 +8,7 @@ from samples import ROOT
 from tristable import InputError, ThreeDM, blocking, generate, load, reduce, replay, save, solve
 from tristable_model.constructions import cyclic
 from tristable_model.constructions.cyclic import padded_core
-from tristable_properties.claims.literature import cyclic as claims
+from tristable_properties.claims import literature as claims
 from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.runner import Plan, run_claim
 

@@ -22,7 +22,7 @@ from tristable import (
     reduce,
     solve,
 )
-from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
+from tristable_model.constructions.embeddings import CONSISTENT_EMBEDDINGS
 
 FORMULAS = {
     "plain": "p cnf 3 2\n1 -2 3 0\n-1 0\n",

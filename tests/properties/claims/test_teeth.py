@@ -10,14 +10,7 @@ import numpy as np
 import pytest
 
 from tristable_model.algorithms import greedy, random_marriage, square_root
-from tristable_model.constructions import (
-    class_table,
-    consistent,
-    embeddings,
-    genderless,
-    kann,
-    small_mss,
-)
+from tristable_model.constructions import class_table, embeddings, genderless, kann, small_mss
 from tristable_model.errors import Fault, Undecided
 from tristable_model.generators import generate
 from tristable_model.instance import Instance
@@ -113,7 +106,7 @@ def no_triple_counts_as_capped(patch):
 
 
 def with_guard_scores(kind, player, **scores):
-    table = consistent.CONSISTENT_EMBEDDINGS[kind].GUARD_SCORES
+    table = embeddings.CONSISTENT_EMBEDDINGS[kind].GUARD_SCORES
     return lambda patch: patch.setitem(table, player, table[player] | scores)
 
 

@@ -6,8 +6,7 @@ from itertools import combinations
 from math import ceil
 from typing import get_args
 
-from tristable_model.constructions.consistent import CONSISTENT_EMBEDDINGS
-from tristable_model.constructions.embeddings import RepairedEmbedding
+from tristable_model.constructions.embeddings import CONSISTENT_EMBEDDINGS, RepairedEmbedding
 from tristable_model.guessing.gadgets import stable_states
 from tristable_model.stability import Stability
 from tristable_properties.claims.vocabulary.quantities import (
