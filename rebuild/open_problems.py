@@ -47,7 +47,7 @@ def _prove_what_is_short(state: SearchState) -> None:
         question = found.quantity, found.space, found.bound, found.renamed
         if isinstance(next(solve_beyond(*question, _CONFLICTS_OF_A_SHORT_PROOF)), RefutedFormula):
             proven = add_proof(found)
-            if proven.proof and len(proven.proof.drat) <= _STORED_PROOF_BYTES:
+            if proven.proof and len(proven.proof.text) <= _STORED_PROOF_BYTES:
                 state.refutations[place] = proven
                 return
 

@@ -32,7 +32,7 @@ def _uniform(roster: Roster, triples: Ints, rng: Generator) -> Floats:
 
 def _consistent(roster: Roster, triples: Ints, rng: Generator) -> Floats:
     """A pair costs the sum of its two members; the powers range from additive to lexicographic."""
-    size = 3 * roster.n
+    size = len(roster.names)
     cost = (0.1 + rng.random((size, size))) ** rng.integers(1, 5, (size, 1))
     first, second = _partners(triples)
     return cost[triples, first] + cost[triples, second]
@@ -40,7 +40,7 @@ def _consistent(roster: Roster, triples: Ints, rng: Generator) -> Floats:
 
 def _master_list(roster: Roster, triples: Ints, rng: Generator) -> Floats:
     """Everyone who ranks a pair agrees on its worth."""
-    return rng.random((3 * roster.n,) * 2)[_partners(triples)]
+    return rng.random((len(roster.names),) * 2)[_partners(triples)]
 
 
 def _opposed(roster: Roster, triples: Ints, rng: Generator) -> Floats:
@@ -142,14 +142,14 @@ def from_costs(roster: Roster, triples: Ints, costs: Floats) -> Instance:
 
 def coarsen(instance: Instance, ties: float, rng: Generator) -> Instance:
     """Merges each tier with the one before it with probability `ties`."""
-    starts_tier = rng.random((3 * instance.n, int(instance.last.max(initial=0)) + 1)) >= ties
+    starts_tier = rng.random((len(instance.names), int(instance.last.max(initial=0)) + 1)) >= ties
     merged = np.cumsum(starts_tier, axis=1, dtype=np.int32)
     return instance.rescored(lambda players, ranks: merged[players, ranks], instance.unlisted)
 
 
 def truncate(instance: Instance, tiers: int | Ints, unlisted: Unlisted) -> Instance:
     """Keeps the first tiers of each list: one number for all players, or one for each."""
-    kept = np.broadcast_to(tiers, 3 * instance.n)
+    kept = np.broadcast_to(tiers, len(instance.names))
     return instance.rescored(
         lambda players, ranks: np.where(ranks < kept[players], ranks, UNLISTED), unlisted
     )

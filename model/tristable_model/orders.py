@@ -63,7 +63,7 @@ def refines(fine: Instance, coarse: Instance) -> bool:
 def _swaps(instance: Instance) -> Iterator[Floats]:
     """For each player, the rank of (x, y) less that of (x′, y), indexed by x, x′ and y."""
     require_instance(instance)
-    size = 3 * instance.n
+    size = len(instance.names)
     triples = instance.roster.all_triples()
     ranks = instance.ranks_of(triples)
     for player in range(size):

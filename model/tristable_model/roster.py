@@ -1,8 +1,8 @@
 """Who plays, and which triples are open to them.
 
-Players are numbered from 0 to 3n - 1: women, then men, then dogs. A triple is a row of three
+Players are numbered from 0: women, then men, then dogs. A triple is a row of three
 players in ascending order. 3GSM has three groups that send one player each to a family, and 3PSA
-one group that sends three; nothing else tells them apart.
+one group that sends three. That group may have one or two *spare* players, who must stay single.
 """
 
 import unicodedata
@@ -34,9 +34,9 @@ def is_collection(value: object) -> TypeGuard[Iterable[object]]:
     return isinstance(value, Iterable) and not scalar
 
 
-def pair_count(kind: Kind, n: int) -> int:
+def pair_count(kind: Kind, n: int, spare: int = 0) -> int:
     """How many pairs each player ranks."""
-    return comb(max(3 * n - 1, 0), 2) if kind == "3psa" else n * n
+    return comb(max(3 * n + spare - 1, 0), 2) if kind == "3psa" else n * n
 
 
 def require_dense_fits(kind: Kind, n: int) -> None:
@@ -58,7 +58,7 @@ class Roster:
     def __post_init__(self) -> None:
         require_choice("kind", self.kind, get_args(Kind))
         limits.require_within(limits.PLAYERS, len(self.names), "players", "the instance")
-        if len(self.names) % 3:
+        if self.spare and (self.gendered or not self.n):
             raise InputError(f"{len(self.names)} players do not divide into families of three")
         if len(set(self.names)) < len(self.names):
             name = Counter(self.names).most_common(1)[0][0]
@@ -76,17 +76,25 @@ class Roster:
         return cls(kind, tuple(canonical_name(name) for group in groups for name in group))
 
     @classmethod
-    def numbered(cls, kind: Kind, n: int) -> "Roster":
+    def numbered(cls, kind: Kind, n: int, spare: int = 0) -> "Roster":
         """Players a1.., b1.., d1.., or p1.. where there are no genders."""
         n = require_count("n", n)
         limits.require_within(limits.PLAYERS, 3 * n, "players", "the instance")
         if kind == "3psa":
-            return cls(kind, tuple(f"p{i + 1}" for i in range(3 * n)))
+            return cls(kind, tuple(f"p{i + 1}" for i in range(3 * n + spare)))
         return cls(kind, tuple(f"{letter}{i + 1}" for letter in "abd" for i in range(n)))
 
     @property
     def n(self) -> int:
         return len(self.names) // 3
+
+    @property
+    def spare(self) -> int:
+        return len(self.names) % 3
+
+    @property
+    def everyone(self) -> Ints:
+        return np.arange(len(self.names))
 
     @property
     def gendered(self) -> bool:
@@ -104,7 +112,7 @@ class Roster:
     @property
     def groups(self) -> Ints:
         """The players, a group to a row."""
-        return np.arange(3 * self.n).reshape(3 // self.quota, self.quota * self.n)
+        return self.everyone.reshape(3 // self.quota, self.quota * self.n + self.spare)
 
     @property
     def quota(self) -> int:
@@ -113,11 +121,11 @@ class Roster:
 
     @property
     def pair_count(self) -> int:
-        return pair_count(self.kind, self.n)
+        return pair_count(self.kind, self.n, self.spare)
 
     @property
     def triple_count(self) -> int:
-        return self.n * self.pair_count
+        return len(self.names) * self.pair_count // 3
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -154,7 +162,7 @@ class Roster:
         if self.gendered:
             grid = np.indices((self.n,) * 3, dtype=np.int32).reshape(3, -1).T
             return as_triples(grid + np.arange(3, dtype=np.int32) * self.n)
-        i, j, k = np.ogrid[: 3 * self.n, : 3 * self.n, : 3 * self.n]
+        i, j, k = np.ix_(self.everyone, self.everyone, self.everyone)
         return as_triples(np.argwhere((i < j) & (j < k)))
 
     def triples_among(self, players: Mask) -> Iterator[tuple[int, ...]]:
@@ -204,7 +212,7 @@ class Roster:
         if not self.gendered:
             return (
                 each
-                for married in combinations(range(3 * self.n), 3 * size)
+                for married in combinations(range(len(self.names)), 3 * size)
                 for each in _splits(married)
             )
         women, men, dogs = self.groups.tolist()
@@ -218,7 +226,7 @@ class Roster:
             return 0
         if self.gendered:
             return comb(self.n, size) ** 3 * factorial(size) ** 2
-        return prod(comb(3 * (self.n - k), 3) for k in range(size)) // factorial(size)
+        return prod(comb(len(self.names) - 3 * k, 3) for k in range(size)) // factorial(size)
 
     def marriages(self) -> Iterator[Ints]:
         return map(as_triples, self.submarriages(self.n))
@@ -231,7 +239,7 @@ class Roster:
         """The pairs that a player ranks, in index order."""
         n = self.n
         if not self.gendered:
-            return combinations((other for other in range(3 * n) if other != player), 2)
+            return combinations((other for other in range(len(self.names)) if other != player), 2)
         return product(*(range(g * n, g * n + n) for g in range(3) if g != player // n))
 
     def ranked_by(self, player: int) -> range:
@@ -247,6 +255,7 @@ class Roster:
     def families_of(self, players: Mask) -> Ints:
         """Put players, equally many from each group, into families in index order."""
         chosen = np.flatnonzero(players)
+        chosen = chosen[: len(chosen) // 3 * 3]
         return as_triples(chosen.reshape(3, -1).T if self.gendered else chosen)
 
 

@@ -43,6 +43,16 @@ class Notion:
 WEAK = Notion()
 
 
+def notion_for(instance: object, stability: Stability, blockers: Blockers | None) -> Notion:
+    """By default singles block if there are valuations or spare players, as in the literature."""
+    if blockers is None:
+        has_singles = isinstance(instance, Instance) and (
+            instance.roster.spare or instance.is_valued
+        )
+        blockers = "anyone" if has_singles else "married"
+    return Notion(stability, blockers)
+
+
 class Judged(NamedTuple):
     """A call of `blocking`, as an observer sees it."""
 
@@ -122,7 +132,7 @@ def blocking(
     families: Families,
     *,
     stability: Stability = "weak",
-    blockers: Blockers = "married",
+    blockers: Blockers | None = None,
 ) -> Blocking:
     """The triples that block a submarriage. Their `count` is the paper's ins.
 
@@ -130,5 +140,5 @@ def blocking(
     >>> list(blocking(class_table(2), [("a1", "b1", "d1"), ("a2", "b2", "d2")]))
     [('a2', 'b2', 'd1')]
     """
-    judged = Judged(instance, submarriage(instance, families), Notion(stability, blockers))
-    return Blocking(*observe(judged))
+    rows, notion = submarriage(instance, families), notion_for(instance, stability, blockers)
+    return Blocking(*observe(Judged(instance, rows, notion)))

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
         InputWarning as InputWarning,
         Undecided as Undecided,
     )
+    from tristable_model.formats.values import from_valuations as from_valuations
     from tristable_model.formats.writers import dumps as dumps, save as save
     from tristable_model.generators import generate as generate
     from tristable_model.guessing.files import load as load, loads as loads

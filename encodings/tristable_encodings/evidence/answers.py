@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from tristable_encodings.cnf.formula import Formula
+from tristable_encodings.evidence.farkas import flaw_in_tree
 from tristable_encodings.evidence.rup import flaw_in
-from tristable_encodings.frozen.versions import ENCODINGS, PLAIN
+from tristable_encodings.frozen.program import ProgramEncoding
+from tristable_encodings.frozen.versions import ENCODINGS, PLAIN, PROGRAM
 from tristable_encodings.settings import current
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt
 from tristable_model.fractional import Weights, require_stable_fractional
 from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Bounds, Goal, Question, Solution, Solvable
+from tristable_model.questions.problems import singles_in
 from tristable_model.stability import Blocking, submarriage
 
 
@@ -22,10 +25,19 @@ class Invalid(Exception):
 
 @dataclass(frozen=True)
 class Proof:
-    drat: str
+    text: str
     encoding: str = PLAIN.name
     length: int | None = None
     """Where the lists are cut, if the encoding cuts them."""
+
+    @property
+    def form(self) -> str:
+        """Its key in a witness, and the suffix of its file."""
+        return "tree" if self.encoding == PROGRAM.name else "drat"
+
+    @property
+    def title(self) -> str:
+        return "proof by branch and bound" if self.form == "tree" else "DRAT proof"
 
 
 @dataclass(frozen=True)
@@ -69,9 +81,27 @@ def verify_evidence(evidence: Evidence, check: ProofCheck = require_refutation) 
         stated, actual = getattr(evidence.answer, key), getattr(shown, key)
         if stated is not None and stated != actual:
             raise Invalid(f"the {key} is given as {excerpt(stated)}, but it is {excerpt(actual)}")
-    if evidence.proof is not None:
-        check(_formula(replace(evidence, answer=shown), evidence.proof), evidence.proof.drat)
-    return shown
+    if proof := evidence.proof:
+        require_known_encoding(proof.encoding, [*ENCODINGS, PROGRAM.name])
+        if (impossible := replace(evidence, answer=shown).impossible) is None:
+            raise Invalid("there is a proof, but the answer leaves nothing to rule out")
+        if proof.form == "tree":
+            require_tree(*impossible, proof)
+        else:
+            check(_formula(*impossible, proof), proof.text)
+    return replace(shown, singles=singles_in(evidence.problem, shown.families))
+
+
+def require_tree(problem: Solvable, goal: Goal, proof: Proof) -> None:
+    """Raises `Invalid` unless the tree refutes the goal's integer program."""
+    missing = ", ".join(PROGRAM.unsupported(problem, goal))
+    if missing or not isinstance(problem, Instance):
+        raise Invalid(f"the proof is about {PROGRAM.name}, which does not support {missing}")
+    if proof.length is not None:
+        raise Invalid(f"{PROGRAM.name} takes no length")
+    program = ProgramEncoding(problem, goal).program
+    if flaw := flaw_in_tree(proof.text, program, current().deadline):
+        raise Invalid(f"the proof does not refute the integer program: {flaw}")
 
 
 def require_known_encoding(name: str, known: Collection[str]) -> None:
@@ -82,18 +112,14 @@ def require_known_encoding(name: str, known: Collection[str]) -> None:
         )
 
 
-def _formula(evidence: Evidence, proof: Proof) -> Formula:
-    require_known_encoding(proof.encoding, ENCODINGS)
-    if (impossible := evidence.impossible) is None:
-        raise Invalid("there is a proof, but the answer leaves nothing to rule out")
+def _formula(problem: Solvable, goal: Goal, proof: Proof) -> Formula:
     version = ENCODINGS[proof.encoding]
     if version.cuts_lists != (proof.length is not None):
         raise Invalid(f"{version.name} takes {'a' if version.cuts_lists else 'no'} length")
-    problem, goal = impossible
     options = {} if proof.length is None else {"length": proof.length}
     if (encoding := version.encode(problem, goal, **options)) is None:
         cause = f"the proof is about {version.name}, which cannot encode this question"
-        missing = ", ".join(version.unsupported(*impossible))
+        missing = ", ".join(version.unsupported(problem, goal))
         raise Invalid(f"{cause}: it does not support {missing}" if missing else cause)
     return encoding.formula
 

@@ -33,5 +33,5 @@ def define_functions(question: Question, problem: Solvable) -> Question:
 def holds_of(statement: Statement | None, instance: Instance, values: Values | None = None) -> bool:
     """The players go by their places in the groups, under the names that `generate` gives."""
     lists = KnownLists(instance, deadline=current().deadline, values=values)
-    lists.roster = Roster.numbered(instance.kind, instance.n)
+    lists.roster = Roster.numbered(instance.kind, instance.n, instance.roster.spare)
     return said_by(statement, lists, Profile(lists)).literal == TRUE

@@ -29,7 +29,7 @@ def question_in_words(problem: Solvable, question: Question) -> str:
     objective, notion, size = question.objective(problem), question.notion, question.size
     if isinstance(problem, Instance):
         kind = "cyclic" if problem.kind == "cyclic" else problem.kind.upper()
-        where = f"this {kind} instance with n = {problem.n}"
+        where = f"this {'valued' if problem.is_valued else kind} instance with {problem.extent}"
         terms = f" ({notion.stability} stability; blockers: {notion.blockers})"
     else:
         where, terms = f"this 3DM instance with m = {problem.m}", ""

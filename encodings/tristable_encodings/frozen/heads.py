@@ -15,9 +15,10 @@ from tristable_model.arrays import Ints
 from tristable_model.instance import UNLISTED, Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal
+from tristable_model.stability import Notion
 
 
-def encode(instance: Instance, goal: Goal, *, length: int) -> Encoding:
+def encode(instance: Instance, goal: Goal, *, length: int) -> Encoding | None:
     """Each list keeps the tiers that end within its first `length` entries.
 
     For cyclic lists there are O(n · length²) clauses, and they hold whatever players are added.
@@ -30,11 +31,25 @@ def encode(instance: Instance, goal: Goal, *, length: int) -> Encoding:
         encoding = PairEncoding(instance, graph.without_idle_tails(), weakly_stable, tails=True)
         encoding.add_paths_and_triangles()
         return encoding
+    if instance.roster.spare:
+        return _with_singles(instance, goal, length)
     # Only a triple in all three heads can block, so each head can end with the last such triple.
     can_block, last = shortest_heads(instance) <= length, np.full(3 * instance.n, -1)
     np.maximum.at(last, instance.triples[can_block], instance.ranks[can_block])
     cut = instance.rescored(lambda p, ranks: np.where(ranks <= last[p], ranks, UNLISTED), "last")
     return MarriageEncoding(cut, weakly_stable)
+
+
+def _with_singles(instance: Instance, goal: Goal, length: int) -> Encoding | None:
+    """A single would leave for a pair that became acceptable, so all must be so already."""
+    if not instance.is_complete:
+        return None
+    listed, kept = instance.listed, np.zeros(instance.triples.shape, dtype=bool)
+    kept[listed] = tier_ends(instance, instance.triples[listed], instance.ranks[listed]) <= length
+    cut = instance.rescored(lambda _, ranks: np.where(kept, ranks, UNLISTED), "last")
+    return MarriageEncoding(
+        cut, Goal(instance.n, instance.n, Notion(blockers=goal.notion.blockers))
+    )
 
 
 def tier_ends(instance: Instance, players: Ints, ranks: Ints) -> Ints:

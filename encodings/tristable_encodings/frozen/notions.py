@@ -46,7 +46,7 @@ _Option = tuple[int, int, int]
 
 def rungs_of(full: Instance) -> tuple[Ints, Ints]:
     """Each player with each of their ranks, down to that of what they do not list."""
-    players = np.repeat(np.arange(3 * full.n), full.last + 1)
+    players = np.repeat(full.roster.everyone, full.last + 1)
     return players, np.arange(len(players)) - np.searchsorted(players, players)
 
 
@@ -122,13 +122,19 @@ class UnknownMarriage(Marriage):
         rank = self.lists.rank(player, triple)
         if self._is_short and rank == self._last[player]:
             return FALSE
-        return -(self._first_rungs[player] + rank)
+        holds_worse = -(self._first_rungs[player] + rank)
+        if self.lists.beats_single(player, triple) == FALSE:
+            return self.circuit.all_of([holds_worse, self._married(player)])
+        return holds_worse
 
     def _loses(self, player: int, triple: Triple) -> int:
         rank = self.lists.rank(player, triple)
         if self._is_short and rank == self._last[player]:
             return TRUE
-        return self._first_rungs[player] + rank - 1 if rank else FALSE
+        holds_better = self._first_rungs[player] + rank - 1 if rank else FALSE
+        if self.lists.loses_to_single(player, triple) == TRUE:
+            return self.circuit.any_of([holds_better, -self._married(player)])
+        return holds_better
 
     def _blocks(self, triple: Triple, notion: Notion) -> int:
         gains = [self._gains(player, triple) for player in triple]

@@ -41,8 +41,10 @@ def encode(problem: Solvable, goal: Goal, *, excusable: bool = False) -> Encodin
     return MatchingEncoding(problem, goal)
 
 
-def needs_every_triple(goal: Goal) -> bool:
+def needs_every_triple(instance: Instance, goal: Goal) -> bool:
     """Leftovers hide which family a player has; listing and counting super-blockers need it."""
+    if instance.roster.spare and goal.notion.stability != "weak":
+        return True  # a single and two leftovers could block
     return goal.excluded is not None or (goal.notion.stability == "super" and goal.max_blocking > 0)
 
 
@@ -64,10 +66,12 @@ class MarriageEncoding:
         `among` limits the stored triples that may be families, so that "none" proves nothing.
         `excusable` gives each triple a selector variable in `excuses`, which lets it block.
         """
-        self.instance = instance = instance.completed() if needs_every_triple(goal) else instance
+        self.instance = instance = (
+            instance.completed() if needs_every_triple(instance, goal) else instance
+        )
         self.formula = formula = Formula()
         least, most = size_range(instance, goal)
-        roster, everyone = instance.roster, np.arange(3 * instance.n)
+        roster, everyone = instance.roster, instance.roster.everyone
 
         self._candidates = instance.acceptable if among is None else instance.acceptable & among
         self.chosen = np.full(len(instance.triples), FALSE, dtype=np.int32)
@@ -79,7 +83,7 @@ class MarriageEncoding:
             np.append(instance.triples[self._candidates], leftovers),
             np.append(instance.ranks[self._candidates], instance.last[leftovers]),
             np.append(np.repeat(self.chosen[self._candidates], 3), self.left_over),
-            all_married=least == instance.n,
+            all_married=3 * least == len(everyone),
         )
         triples, names = instance.triples, roster.names
         formula.name(self.chosen, lambda: (f"family {spelt(t)}" for t in roster.named(triples)))
@@ -115,6 +119,9 @@ class MarriageEncoding:
         formula, holds, rows = self.formula, self.holds, self.rows
         members, ranks = self.instance.triples[rows].T, self.instance.ranks[rows].T
         exempt = [self.excuses, *(-holds.married(members) if notion.blockers == "married" else ())]
+        if self.instance.is_valued:  # a single has 0, and is content against what is worth no more
+            is_tempting = ranks < self.instance.single_ranks[members]
+            exempt += list(np.where(is_tempting, FALSE, -holds.married(members)))
         if notion.stability == "weak":  # some member holds as good
             formula.add_clauses(*holds.at_least(members, ranks), *exempt)
         elif notion.stability == "super":  # some member holds better, or it is their family
@@ -133,7 +140,7 @@ class MarriageEncoding:
     def _forbid_ties_at_the_bottom(self) -> None:
         """Players at the bottom of their lists span no triple, or are just one leftover family."""
         formula, roster, holds = self.formula, self.instance.roster, self.holds
-        everyone = np.arange(3 * roster.n)
+        everyone = roster.everyone
         at_bottom = formula.variables(len(everyone))
         above = holds.better(everyone, self.instance.last)
         formula.add_clauses(-holds.married(everyone), above, at_bottom)
@@ -148,7 +155,7 @@ class MarriageEncoding:
     def exclude(self, solution: Solution) -> None:
         """Some family of this submarriage is missing, or someone else is married."""
         families = submarriage(self.instance, solution)
-        others = np.setdiff1d(np.arange(3 * self.instance.n), families)
+        others = np.setdiff1d(self.instance.roster.everyone, families)
         missing = -self.chosen[self.instance.rows_of(families)]
         self.formula.add_clause(np.append(missing, self.holds.married(others)))
 
@@ -160,7 +167,8 @@ class MarriageEncoding:
 
 def _can_block(instance: Instance, notion: Notion) -> Mask:
     """A married player gains strictly only from a triple that they list."""
-    if notion.blockers == "anyone" and not instance.has_unlisted_families:
+    has_singles = instance.roster.spare or not instance.has_unlisted_families
+    if notion.blockers == "anyone" and has_singles:
         return np.ones(len(instance.triples), dtype=bool)
     enough: Mask = instance.listed.sum(axis=1) >= notion.strict_members
     return enough

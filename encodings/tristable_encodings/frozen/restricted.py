@@ -16,7 +16,7 @@ from tristable_encodings.cnf.formula import FALSE
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_encodings.frozen.plain import Encoding, MarriageEncoding, MatchingEncoding
 from tristable_model.arrays import Ints, Mask, as_triples
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.questions import Bound, Goal, Solution, Solvable
 from tristable_model.sources import ThreeDM
 
@@ -47,7 +47,7 @@ class RestrictedEncoding(MarriageEncoding):
         allowed = candidates(full, goal)
         if among is not None:
             allowed &= among
-        if ceiling and ceiling.measure == "egalitarian":
+        if ceiling and ceiling.measure == "egalitarian" and not full.roster.spare:
             prices = Prices.of(full, allowed)
             allowed &= prices.excess <= prices.spare(ceiling.value)
         super().__init__(full, goal, among=allowed, excusable=excusable)
@@ -55,13 +55,25 @@ class RestrictedEncoding(MarriageEncoding):
         # A triple that is not stored is unacceptable, and has the row -1.
         forced = full.rows_of(_triples(full, goal.force))
         self.formula.add_clauses(np.append(self.chosen, FALSE)[forced])
-        if ceiling and ceiling.measure != "regret":
+        if ceiling and ceiling.measure == "regret":
+            if full.roster.spare:
+                must_marry = np.flatnonzero(full.single_ranks > ceiling.value)
+                self.formula.add_clauses(self.holds.married(must_marry))
+        elif ceiling:
             self._limit_sums(ceiling)
         if ceiling and prices:
             self._limit_excess(prices.excess, prices.spare(ceiling.value))
 
     def _limit_sums(self, ceiling: Bound) -> None:
-        formula, ranks = self.formula, self._ranks_in_binary()
+        formula, ranks = self.formula, self._dues_in_binary()
+        if isinstance(self.instance, ValuedInstance):
+            room = int(self.instance.extremes[1].sum()) - ceiling.value
+            if room < 0:
+                formula.add_clause([])
+            binary.require_at_most(
+                formula, binary.total(formula, ranks), binary.constant(abs(room))
+            )
+            return
         if ceiling.measure == "egalitarian":
             everyone = binary.total(formula, ranks)
             binary.require_at_most(formula, everyone, binary.constant(ceiling.value))
@@ -72,16 +84,25 @@ class RestrictedEncoding(MarriageEncoding):
         for high, low in permutations(range(3), 2):
             binary.require_at_most(formula, sums[high], raised[low])
 
-    def _ranks_in_binary(self) -> Ints:
-        """For each player, the rank of their family: that at which their ladder turns true."""
-        instance, holds = self.instance, self.holds
+    def _dues_in_binary(self) -> Ints:
+        """For each player the rank of their family, or with valuations the worth that they miss."""
+        instance, holds, everyone = self.instance, self.holds, self.instance.roster.everyone
         pairs = [each[self._candidates].ravel() for each in (instance.triples, instance.ranks)]
         players, ranks = np.unique(pairs, axis=1)
-        width = int(ranks.max(initial=0)).bit_length()
-        bits = self.formula.variables(3 * instance.n * width).reshape(3 * instance.n, width)
-        signs = np.where(ranks[:, None] >> np.arange(width) & 1, 1, -1)
+        dues, singles = ranks, everyone if instance.roster.spare else everyone[:0]
+        single_dues = instance.single_ranks[singles]
+        if isinstance(instance, ValuedInstance):
+            singles, (_, single_dues) = everyone, instance.extremes
+            dues = single_dues[players] - instance.worths_at(players, ranks)
+        width = int(np.append(dues, single_dues).max(initial=0)).bit_length()
+        bits = self.formula.variables(len(everyone) * width).reshape(len(everyone), width)
+
+        def spell(amounts: Ints, owners: Ints) -> Ints:
+            return np.where(amounts[:, None] >> np.arange(width) & 1, 1, -1) * bits[owners]
+
         as_good, better = holds.at_least(players, ranks), holds.better(players, ranks)
-        self.formula.add_clauses(-as_good[:, None], better[:, None], signs * bits[players])
+        self.formula.add_clauses(-as_good[:, None], better[:, None], spell(dues, players))
+        self.formula.add_clauses(holds.married(singles)[:, None], spell(single_dues, singles))
         return bits
 
     def _limit_excess(self, excess: Ints, spare: int) -> None:
@@ -112,7 +133,7 @@ class RestrictedMatchingEncoding(MatchingEncoding):
 def candidates(full: Instance, goal: Goal) -> Mask:
     """The stored triples that the given families and a ceiling on regret allow as families."""
     forced, forbidden = _triples(full, goal.force), _triples(full, goal.forbid)
-    homes = np.bincount(forced.ravel(), minlength=3 * full.n)
+    homes = np.bincount(forced.ravel(), minlength=len(full.names))
     allowed: Mask = homes[full.triples].sum(axis=1) == 0
     for triples, value in (forced, True), (forbidden, False):
         rows = full.rows_of(triples)

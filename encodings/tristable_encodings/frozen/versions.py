@@ -7,8 +7,10 @@ from tristable_encodings.frozen import blocks, heads, notions, pairs, plain, pru
 from tristable_encodings.frozen.plain import Encoding
 from tristable_model.questions import Goal, Solvable
 from tristable_model.questions.goals import (
+    BLOCKED,
     PREFERENCES,
     RESTRICTIONS,
+    ROOMMATES,
     SIZES,
     STABILITIES,
     Features,
@@ -37,7 +39,7 @@ class Version:
         return None if self.unsupported(problem, goal) else self.build(problem, goal, **options)
 
 
-_ANY_GOAL = STABILITIES | SIZES | {"blocking triples", "excluded solutions"}
+_ANY_GOAL = STABILITIES | SIZES | BLOCKED | {"excluded solutions"}
 
 BLOCKS = Version(
     "blocks/1",
@@ -55,14 +57,14 @@ PRUNED = Version(
 HEADS = Version(
     "heads/1",
     heads.encode,
-    PREFERENCES | STABILITIES,
+    PREFERENCES | STABILITIES | {"spare players", "single blockers"},
     argument="the argument on heads: a stable marriage stays weakly stable "
     "when the lists are cut at the end of a tier and their tails are tied",
     cuts_lists=True,
 )
 PAIRS = Version("pairs/1", pairs.encode, _ANY_GOAL | RESTRICTIONS | {"cyclic"})
-PLAIN = Version("plain/1", plain.encode, PREFERENCES | {"3dm"} | _ANY_GOAL)
-RESTRICTED = Version("restricted/1", restricted.encode, PLAIN.supports | RESTRICTIONS)
+PLAIN = Version("plain/1", plain.encode, PREFERENCES | ROOMMATES | {"3dm"} | _ANY_GOAL)
+RESTRICTED = Version("restricted/1", restricted.encode, PLAIN.supports | RESTRICTIONS | {"welfare"})
 NOTIONS = Version(
     "notions/1", notions.encode, RESTRICTED.supports - {"3dm"} | {"where", "own cost"}
 )
@@ -71,3 +73,14 @@ ENCODINGS = {
     version.name: version for version in (HEADS, BLOCKS, PAIRS, PRUNED, PLAIN, RESTRICTED, NOTIONS)
 }
 """In the order in which they are preferred."""
+
+PROGRAM = Version(
+    "program/1",
+    lambda *_: None,
+    PREFERENCES
+    | ROOMMATES
+    | SIZES
+    | {"weak", "no stability", "force", "forbid", "egalitarian", "welfare"},
+    "the argument on options: players whom any family would serve are counted, and not placed",
+)
+"""It has no clauses: `program.py` builds it, and its proofs are trees."""

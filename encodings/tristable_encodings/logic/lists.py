@@ -16,8 +16,9 @@ from tristable_model.arrays import as_triples
 from tristable_model.deadline import Deadline
 from tristable_model.errors import InputError, excerpt
 from tristable_model.instance import Instance
+from tristable_model.instance.valued import ValuedInstance, require_weak
 from tristable_model.roster import Family, Roster, Submarriage, is_collection
-from tristable_model.stability import Blocking, Families, Notion
+from tristable_model.stability import Blockers, Blocking, Families, Notion, Stability, notion_for
 
 Triple: TypeAlias = tuple[int, ...]
 """Three players in ascending order."""
@@ -142,6 +143,15 @@ class Lists(ABC):
     def bits(self, unknown: Unknown) -> list[int]:
         """A literal for each of the unknown's weights."""
 
+    def beats_single(self, player: int, triple: Triple) -> int:
+        return self.accepts(player, triple)
+
+    def loses_to_single(self, player: int, triple: Triple) -> int:
+        return -self.accepts(player, triple)
+
+    def notion(self, stability: Stability, blockers: Blockers | None) -> Notion:
+        return Notion(stability, "married" if blockers is None else blockers)
+
     def acceptable(self, families: Submarriage) -> int:
         return self.circuit.all_of(self.accepts(x, family) for family in families for x in family)
 
@@ -179,6 +189,27 @@ class KnownLists(Lists):
         if self.instance.unlisted == "last":
             return TRUE
         return TRUE if self.rank(player, triple) < self.instance.last[player] else FALSE
+
+    def beats_single(self, player: int, triple: Triple) -> int:
+        if (worth := self._worth(player, triple)) is None:
+            return super().beats_single(player, triple)
+        return TRUE if worth > 0 else FALSE
+
+    def loses_to_single(self, player: int, triple: Triple) -> int:
+        if (worth := self._worth(player, triple)) is None:
+            return super().loses_to_single(player, triple)
+        return TRUE if worth < 0 else FALSE
+
+    def _worth(self, player: int, triple: Triple) -> int | None:
+        if not isinstance(self.instance, ValuedInstance):
+            return None
+        return sum(self.instance.matrix.item(player, member) for member in triple)
+
+    def notion(self, stability: Stability, blockers: Blockers | None) -> Notion:
+        notion = notion_for(self.instance, stability, blockers)
+        if self.instance.is_valued:
+            require_weak(stability)
+        return notion
 
     def blocks(self, triple: Triple, families: Submarriage, notion: Notion) -> int:
         if (blocking := self._blocking.get((families, notion))) is None:

@@ -36,11 +36,11 @@ class Marriage(ABC):
         return self._lists.condition(self._has(numbers) if len(seats) == len(numbers) else FALSE)
 
     def gains(self, player: str, x: Option) -> Condition:
-        """The player strictly prefers x to their family, or is single and accepts x."""
+        """The player strictly prefers x to their family, or if single to being so."""
         return self._lists.condition(self._gains(*self._players.option(player, x)))
 
     def loses(self, player: str, x: Option) -> Condition:
-        """The player strictly prefers their family to x, or is single and does not accept x."""
+        """The player strictly prefers their family to x, or if single prefers being so."""
         return self._lists.condition(self._loses(*self._players.option(player, x)))
 
     def blocks(
@@ -48,10 +48,10 @@ class Marriage(ABC):
         triple: Iterable[str],
         *,
         stability: Stability = "weak",
-        blockers: Blockers = "married",
+        blockers: Blockers | None = None,
     ) -> Condition:
         """`blocking`, with these options, would list the triple."""
-        notion = Notion(stability, blockers)
+        notion = self._lists.notion(stability, blockers)
         return self._lists.condition(self._blocks(self._players.triple(triple), notion))
 
     @abstractmethod
@@ -83,12 +83,12 @@ class KnownMarriage(Marriage):
     def _gains(self, player: int, triple: Triple) -> int:
         if home := self._homes.get(player):
             return self._lists.prefers(player, triple, home)
-        return self._lists.accepts(player, triple)
+        return self._lists.beats_single(player, triple)
 
     def _loses(self, player: int, triple: Triple) -> int:
         if home := self._homes.get(player):
             return self._lists.prefers(player, home, triple)
-        return -self._lists.accepts(player, triple)
+        return self._lists.loses_to_single(player, triple)
 
     def _blocks(self, triple: Triple, notion: Notion) -> int:
         return self._lists.blocks(triple, self._families, notion)
@@ -136,18 +136,18 @@ class Profile:
         families: Families,
         *,
         stability: Stability = "weak",
-        blockers: Blockers = "married",
+        blockers: Blockers | None = None,
     ) -> Condition:
-        rows, notion = self._players.disjoint(families), Notion(stability, blockers)
+        rows, notion = self._players.disjoint(families), self._lists.notion(stability, blockers)
         literal = self._lists.blocks(self._players.triple(triple), rows, notion)
         return note_statement(self._lists.condition(literal), "blocks")
 
     def is_stable(
-        self, families: Families, *, stability: Stability = "weak", blockers: Blockers = "married"
+        self, families: Families, *, stability: Stability = "weak", blockers: Blockers | None = None
     ) -> Condition:
         """The families are acceptable to their members, and no triple blocks them."""
-        rows, notion = self._players.disjoint(families), Notion(stability, blockers)
-        if blockers == "married":
+        rows, notion = self._players.disjoint(families), self._lists.notion(stability, blockers)
+        if notion.blockers == "married":
             current_trace().note_judged(len(rows))
         literal = self._lists.some_stable([rows], notion)
         return note_statement(self._lists.condition(literal), "is_stable")
@@ -157,14 +157,14 @@ class Profile:
         size: Size | None = None,
         *,
         stability: Stability | Literal["none"] = "weak",
-        blockers: Blockers = "married",
+        blockers: Blockers | None = None,
         where: Callable[["Profile", Marriage], Any] | None = None,
     ) -> Condition:
         """The condition that `solve`, with the same options, finds a solution."""
         if where is not None and not callable(where):
             raise InputError("where takes a function of p and m, which returns a condition")
         lists, sizes = self._lists, self._sizes(size)
-        notion = Notion("weak" if stability == "none" else stability, blockers)
+        notion = lists.notion("weak" if stability == "none" else stability, blockers)
 
         def is_solution(rows: Submarriage) -> int:
             if stability == "none":
@@ -175,7 +175,7 @@ class Profile:
             return lists.circuit.all_of([stable, meets.literal])
 
         if where is None and stability != "none":
-            if blockers == "married":
+            if notion.blockers == "married":
                 current_trace().note_judged(sizes[0])
             found = [lists.some_stable(self._submarriages(k), notion) for k in sizes]
         else:

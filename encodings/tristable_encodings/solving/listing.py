@@ -7,7 +7,7 @@ from typing import cast
 
 from tristable_encodings.frozen.plain import Listable
 from tristable_encodings.settings import current
-from tristable_encodings.solving.routes import find, pairs, recheck
+from tristable_encodings.solving.routes import find, pairs, recheck, unaided
 from tristable_encodings.solving.session import session
 from tristable_encodings.solving.suitability import best_encoding, is_small
 from tristable_model.algorithms.branching import Tree, are_submarriages, blocking_counts
@@ -15,6 +15,7 @@ from tristable_model.deadline import Deadline
 from tristable_model.errors import Fault, Undecided, reason_for
 from tristable_model.instance import Instance
 from tristable_model.questions import Answer, Goal, Solution, Solvable
+from tristable_model.questions.goals import features_of
 
 _TRIPLES_FOR_THE_TREE = 4096  # n = 16, or 30 players of 3PSA
 _BATCH = 1024  # enough to hide the cost of a call of NumPy
@@ -48,8 +49,7 @@ def _batches(problem: Solvable, goal: Goal) -> Iterator[list[Solution]]:
         return iter(())
     if (
         isinstance(problem, Instance)
-        and not goal.is_restricted
-        and not (goal.max_blocking or goal.excluded)
+        and features_of(problem, goal) <= unaided.SUPPORTS
         and 0 < problem.roster.triple_count <= _TRIPLES_FOR_THE_TREE
         and current().engine == "auto"
     ):

@@ -1,26 +1,29 @@
 """Finding the optimum of any objective: a start from heuristics, then yes-or-no questions."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from math import inf
 
 import numpy as np
 
 from tristable_encodings.frozen.pairs import Excess, every_option
 from tristable_encodings.frozen.restricted import UNIT, Prices, candidates
 from tristable_encodings.settings import current
-from tristable_encodings.solving.routes import find, recheck
+from tristable_encodings.solving.routes import find, program, recheck
 from tristable_encodings.solving.routes.unaided import is_tiny
-from tristable_encodings.solving.suitability import suits_pairs
+from tristable_encodings.solving.suitability import is_small, suits_pairs
 from tristable_model.algorithms.approximation import approx, improve_among_married
 from tristable_model.algorithms.branching import Tree
 from tristable_model.algorithms.cyclic import is_large_cyclic
 from tristable_model.algorithms.greedy import greedy
 from tristable_model.algorithms.submarriage import prune
 from tristable_model.arrays import Ints
-from tristable_model.errors import Fault, Undecided, reason_for
+from tristable_model.deadline import OUT_OF_TIME
+from tristable_model.errors import Fault, InputError, Undecided, reason_for
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
-from tristable_model.questions import Answer, Bounds, Goal, Objective, Solution, Solvable
+from tristable_model.questions import Answer, Bounds, Goal, Maximized, Objective, Solution, Solvable
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import Blocking, Notion, submarriage
 
@@ -32,6 +35,10 @@ _MOST_SEEN = 10_000  # stable marriages
 _BATCH = 1024
 
 
+class NoSolution(Exception):
+    """Nothing meets the goal, whatever its value."""
+
+
 @dataclass
 class Optimiser:
     """It keeps the best solution and the bounds, so that work that is cut short has an answer."""
@@ -39,6 +46,30 @@ class Optimiser:
     objective: Objective
     bounds: Bounds
     best: Solution | None = None
+    _fallback: Solution | None = None
+    """What `approx` found. It is kept apart, so that a timeout changes no optimal answer."""
+
+    def start(self) -> None:
+        """A first solution and a first bound, or from the integer program the optimum itself."""
+        objective, problem = self.objective, self.objective.problem
+        is_cost = objective.measure in ("egalitarian", "welfare")
+        self._fallback = _approximate(objective)
+        if is_cost and program.suits(problem, objective.reaching(objective.ideal)):
+            self._solve_the_program()
+        elif start := _STARTS.get(objective.measure):
+            start(self)
+
+    def _solve_the_program(self) -> None:
+        objective, step = self.objective, self.objective.step
+        solution, floor = program.find_cheapest(objective.instance, objective.goal)
+        if solution is not None:
+            self.offer(solution)
+        if floor == inf:
+            raise NoSolution
+        if floor > -inf:
+            self.bounds.limit = -step * max(int(floor), -step * objective.ideal)
+        if self.bounds.reached != self.bounds.limit:
+            raise Undecided(OUT_OF_TIME)
 
     def offer(self, solution: Solution) -> None:
         """Check a solution that a heuristic has found, and keep it if it is the best so far."""
@@ -60,24 +91,47 @@ class Optimiser:
         else:
             self.keep(found)
 
+    def cut_short(self, reason: str) -> Answer:
+        if self._fallback is not None:
+            self.offer(self._fallback)
+        so_far = self.objective.answer(self.best, self.bounds)
+        return replace(so_far, status="unknown", reason=reason)
+
 
 def find_optimum(objective: Objective) -> Answer:
     """Probe until the bounds meet. If that is cut short, the answer has the bounds so far."""
     bounds = Bounds(objective.ideal)
     optimiser = Optimiser(objective, bounds)
     try:
-        if start := _STARTS.get(objective.measure):
-            start(optimiser)
+        optimiser.start()
         for target, goal in objective.probes(bounds):
             optimiser.probe(target, goal)
+    except NoSolution:
+        return Answer("none")
     except (Undecided, MemoryError) as error:
-        so_far = objective.answer(optimiser.best, bounds)
-        return replace(so_far, status="unknown", reason=reason_for(error))
+        return optimiser.cut_short(reason_for(error))
     if optimiser.best is None:
         return Answer("none")
     if bounds.reached != bounds.limit:
         raise Fault("two engines disagree: one found a solution that the other had ruled out")
     return objective.answer(optimiser.best, bounds)
+
+
+def _approximate(objective: Objective) -> Solution | None:
+    """What `approx` finds if there is a deadline, and if that meets the goal."""
+    problem, goal, settings = objective.problem, objective.goal, current()
+    left = settings.deadline.remaining
+    if not left or not isinstance(problem, Instance) or is_small(problem):
+        return None
+    if problem.roster.triple_count > _HEURISTIC_TRIPLES or goal.where:
+        return None
+    maximize: Maximized = "size" if objective.measure == "size" else "stability"
+    found = approx(
+        problem, maximize=maximize, seed=settings.seed, timeout=left / 2, **vars(goal.notion)
+    )
+    with suppress(InputError):
+        return goal.checked(problem, found.families or ())
+    return None
 
 
 def stable_start(problem: Solvable, goal: Goal) -> Solution | None:
@@ -90,6 +144,8 @@ def _free_start(problem: Solvable, goal: Goal) -> Solution | None:
     notion = goal.notion
     if isinstance(problem, ThreeDM):
         return problem.greedy_matching()
+    if problem.is_valued:
+        return None
     if is_tiny(problem, goal) and not current().deadline.passed:
         return None  # the exact answer costs less than a heuristic one
     if isinstance(problem, CyclicInstance) and problem.is_sparse:
@@ -117,7 +173,7 @@ def _good_start(instance: Instance, steps_per_family: int) -> Ints:
     if instance.roster.triple_count > _HEURISTIC_TRIPLES:
         if is_large_cyclic(instance) and not instance.is_sparse:
             return submarriage(instance, _nearly_stable(instance))
-        return instance.roster.families_of(np.full(3 * instance.n, instance.is_complete))
+        return instance.roster.families_of(np.full(len(instance.names), instance.is_complete))
     settings = current()
     rng, steps = np.random.default_rng(settings.seed), steps_per_family * instance.n
     return improve_among_married(instance, greedy(instance), steps, rng, settings.deadline)
@@ -160,7 +216,7 @@ def _start_egalitarian(optimiser: Optimiser) -> None:
     """No marriage, stable or not, costs less than the sum of the players' prices."""
     optimiser.find_any()
     objective, instance = optimiser.objective, optimiser.objective.instance
-    if not optimiser.bounds.reached:
+    if not optimiser.bounds.reached or instance.roster.spare:
         return
     if isinstance(instance, CyclicInstance) and suits_pairs(instance, objective.reaching(0)):
         optimiser.bounds.limit = sum(Excess.of(every_option(instance)).floors)
@@ -173,9 +229,9 @@ def _start_egalitarian(optimiser: Optimiser) -> None:
 def _start_regret(optimiser: Optimiser) -> None:
     """Each player needs a family, so the regret is at least that of their mildest one."""
     optimiser.find_any()
-    if not optimiser.bounds.reached:
-        return
     instance = optimiser.objective.instance
+    if not optimiser.bounds.reached or instance.roster.spare:
+        return
     mildest = np.full(3 * instance.n, optimiser.bounds.reached)
     if isinstance(instance, CyclicInstance) and instance.roster.triple_count > _HEURISTIC_TRIPLES:
         graph = every_option(instance)

@@ -6,18 +6,25 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from time import perf_counter, process_time
+from typing import cast
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.engines.child import WorkerFailed
 from tristable_encodings.engines.interface import ENGINE_MODULES
 from tristable_encodings.engines.workers import borrow_worker, wait_for
-from tristable_encodings.evidence.answers import Evidence, Invalid, Proof, require_refutation
+from tristable_encodings.evidence.answers import (
+    Evidence,
+    Invalid,
+    Proof,
+    require_refutation,
+    require_tree,
+)
 from tristable_encodings.evidence.lrat import refutes
 from tristable_encodings.frozen.heads import encode as encode_heads
 from tristable_encodings.frozen.plain import Encoding
-from tristable_encodings.frozen.versions import HEADS, Version
+from tristable_encodings.frozen.versions import HEADS, PROGRAM, Version
 from tristable_encodings.settings import current, using
-from tristable_encodings.solving.routes import heads
+from tristable_encodings.solving.routes import heads, program
 from tristable_encodings.solving.session import decide, session
 from tristable_encodings.solving.suitability import best_encoding, best_version, is_small
 from tristable_model import limits
@@ -30,8 +37,21 @@ def certify(evidence: Evidence) -> Evidence:
     """The evidence with its proof, about the formula by which `find` would say "none"."""
     if (impossible := evidence.impossible) is None:
         return evidence
+    if tree := _checked_tree(*impossible):
+        return replace(evidence, proof=tree)
     version, encoding, length = _encoding_to_refute(*impossible)
     return replace(evidence, proof=Proof(checked_proof(encoding.formula), version.name, length))
+
+
+def _checked_tree(problem: Solvable, goal: Goal) -> Proof | None:
+    """A proof about the integer program, if that suits and its rounding survives the check."""
+    if isinstance(problem, Instance) and program.suits(problem, goal):
+        with suppress(Invalid):
+            if tree := program.refute(problem, goal):
+                proof = Proof(tree, PROGRAM.name)
+                require_tree(problem, goal, proof)
+                return proof
+    return None
 
 
 def _encoding_to_refute(problem: Solvable, goal: Goal) -> tuple[Version, Encoding, int | None]:
@@ -41,7 +61,7 @@ def _encoding_to_refute(problem: Solvable, goal: Goal) -> tuple[Version, Encodin
     if isinstance(problem, Instance) and not is_small(problem) and not goal.bound:
         may_cut = not HEADS.unsupported(problem, free) and heads.suits(problem, free)
         if may_cut and (length := heads.refuting_length(problem, free)):
-            return HEADS, encode_heads(problem, free, length=length), length
+            return HEADS, cast(Encoding, encode_heads(problem, free, length=length)), length
         if goal.is_restricted and best_version(problem, free).argument:
             version, encoding = best_encoding(problem, free)
             if decide(encoding) is None:

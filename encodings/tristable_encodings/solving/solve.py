@@ -27,6 +27,7 @@ from tristable_model.questions import (
     require_flag,
     solvable,
 )
+from tristable_model.questions.problems import singles_in
 from tristable_model.stability import Blockers, Families, Stability
 
 
@@ -35,7 +36,7 @@ def solve(
     *,
     size: Size | None = None,
     where: Code | None = None,
-    maximize: Maximized | Code | None = None,
+    maximize: Maximized | Literal["welfare"] | Code | None = None,
     minimize: Cost | Code | None = None,
     count: bool = False,
     all: bool = False,
@@ -43,7 +44,7 @@ def solve(
     forbid: Families | None = None,
     fractional: bool = False,
     stability: Stability | Literal["none"] = "weak",
-    blockers: Blockers = "married",
+    blockers: Blockers | None = None,
     engine: EngineName | None = None,
     seed: int | None = None,
     timeout: float | None = None,
@@ -51,8 +52,9 @@ def solve(
     """Find a stable marriage, or for a 3DM instance a largest matching.
 
     `size` asks for a stable submarriage of that size, or of "any". `maximize` is "size" for MSS
-    or "stability" for MSM. `minimize` is "egalitarian", "regret" or "sex-equal", and fills in
-    `cost`. `count` and `all` both fill in `count` and `marriages`. Each question can be put among
+    or "stability" for MSM, or with valuations "welfare". `minimize` is "egalitarian", "regret" or
+    "sex-equal". These fill in `cost`.
+    `count` and `all` both fill in `count` and `marriages`. Each question can be put among
     the solutions that have the families in `force` and none of those in `forbid`. `fractional`
     asks for the `weights` of a stable fractional marriage, and a largest matching among them.
 
@@ -71,6 +73,7 @@ def solve(
     question = Question.of(
         stability,
         blockers,
+        problem,
         size=size,
         where=where,
         maximize=maximize,
@@ -96,7 +99,8 @@ def answer_to(problem: Solvable, question: Question) -> Answer:
             answer = Answer("unknown", reason=reason_for(error))
     if isinstance(problem, Instance) and answer.families is not None and answer.blocking is None:
         answer = replace(answer, blocking=0)
-    return replace(answer, engine="+".join(sorted(settings.engines_used)) or None)
+    singles = singles_in(problem, answer.families)
+    return replace(answer, singles=singles, engine="+".join(sorted(settings.engines_used)) or None)
 
 
 def _answer(problem: Solvable, question: Question) -> Answer:

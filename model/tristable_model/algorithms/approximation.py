@@ -22,7 +22,7 @@ from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided, require_choice, require_count
 from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Answer, Maximized
-from tristable_model.stability import Blockers, Blocking, Notion, Stability
+from tristable_model.stability import Blockers, Blocking, Notion, Stability, notion_for
 from tristable_model.user_code import observe
 
 # Effort is counted in triples or cells visited, not in seconds, so that a seed fixes the answer.
@@ -39,7 +39,7 @@ def approx(
     method: Method = "best",
     maximize: Maximized = "stability",
     stability: Stability = "weak",
-    blockers: Blockers = "married",
+    blockers: Blockers | None = None,
     seed: int = 0,
     timeout: float | None = None,
 ) -> Answer:
@@ -57,7 +57,7 @@ def approx(
     require_instance(instance)
     require_choice("the method", method, get_args(Method))
     require_choice("maximize", maximize, get_args(Maximized))
-    notion, deadline = Notion(stability, blockers), Deadline.after(timeout)
+    notion, deadline = notion_for(instance, stability, blockers), Deadline.after(timeout)
     rng = np.random.default_rng(require_count("the seed", seed))
 
     candidates = [] if method == "greedy" else [random_marriage(instance, rng)]
@@ -85,7 +85,11 @@ def approx(
 
 
 def _work_of_a_step(instance: Instance) -> int:
-    return 3 * instance.n**2 if is_large_cyclic(instance) else max(instance.roster.triple_count, 1)
+    return (
+        len(instance.names) ** 2
+        if is_large_cyclic(instance)
+        else max(instance.roster.triple_count, 1)
+    )
 
 
 def _shortfall(instance: Instance, notion: Notion, families: Ints) -> tuple[int, int]:
@@ -121,7 +125,7 @@ def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline)
         for _ in range(_GUESSES):
             sweeps = min(5 * instance.n, 200)
             families = first_come(full.triples[beliefs.likeliest(rng, sweeps, 0.5, 0.05)])
-            single = np.isin(np.arange(3 * instance.n), families, invert=True)
+            single = np.isin(np.arange(len(instance.names)), families, invert=True)
             guess = np.vstack([families, instance.roster.families_of(single)])
             yield improve_among_married(instance, guess, steps, rng, deadline)
 
@@ -139,7 +143,7 @@ def improve_among_married(
 ) -> Ints:
     """Runs local search among the married players, and returns the best families found."""
     married = np.sort(families.ravel())
-    whole = len(families) == instance.n
+    whole = families.size == len(instance.names)
     among = instance if whole else instance.restrict(instance.names[p] for p in married)
     start = np.searchsorted(married, families)
     return married[improve(among, start, deadline.range(steps), rng)]

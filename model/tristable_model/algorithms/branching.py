@@ -39,7 +39,7 @@ class Tree:
         self._roster, self._is_super = instance.roster, notion.stability == "super"
         self._rows = np.flatnonzero(instance.acceptable)
         """The first options. One for each single player follows, and one that is never open."""
-        count, everyone = len(self._rows), np.arange(3 * instance.n)
+        count, everyone = len(self._rows), np.arange(len(instance.names))
         # A single player will leave for any triple or, where only the married block, for none.
         single = len(instance.triples) if notion.blockers == "anyone" else -1
         # The option of staying single names its player three times, to have a triple's shape.
@@ -133,7 +133,7 @@ def blocking_counts(instance: Instance, rows: Ints, notion: Notion) -> Ints:
     triples, ranks, each = instance.triples, instance.ranks, np.arange(len(rows))
     # A single player will leave for any triple or, where only the married block, for none.
     single = len(triples) if notion.blockers == "anyone" else -1
-    held = np.full((3 * instance.n, len(rows)), single, dtype=np.int32)
+    held = np.full((len(instance.names), len(rows)), single, dtype=np.int32)
     held[triples.take(rows.T, axis=0), each[:, None]] = ranks.take(rows.T, axis=0)
     offered, current = ranks.T[:, :, None], held.take(triples.T, axis=0)
     blocks = instance.acceptable[:, None] & (offered <= current).all(axis=0)

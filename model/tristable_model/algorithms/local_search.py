@@ -27,11 +27,11 @@ class _Marriage:
         self.counts, self.pairs = RankCounts.of(instance), roster.pair_count
         triples = roster.all_triples()
         order = np.lexsort((instance.ranks_of(triples).ravel(), triples.ravel()))
-        self.lists = (order // 3).reshape(3 * roster.n, self.pairs)
+        self.lists = (order // 3).reshape(len(roster.names), self.pairs)
         """For each player, their triples from best to worst."""
         self.offsets = np.array([axis[0] for axis in self.counts.axes])
         self.cells = self.counts.cells(families)
-        self.better = np.zeros(3 * roster.n, dtype=np.int64)
+        self.better = np.zeros(len(roster.names), dtype=np.int64)
         """For each player, how many triples they prefer to their family."""
         acceptable = self.counts.acceptable[tuple(self.counts.cells(triples).T)]
         self.tempted = np.where(acceptable, 0, -3).astype(np.int8)
@@ -80,7 +80,7 @@ def improve(instance: Instance, start: Ints, steps: Iterable[int], rng: Generato
     marriage = _Marriage(instance, start)
     f, c, g, d = _swaps(n, instance.roster.gendered).T
     moves, best, fewest = np.arange(len(f)), start, marriage.blocking
-    tabu_until = np.zeros(3 * n, dtype=np.int64)
+    tabu_until = np.zeros(len(instance.names), dtype=np.int64)
     for step in steps:
         if fewest == 0:
             break

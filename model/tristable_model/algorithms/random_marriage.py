@@ -44,14 +44,15 @@ def expected_blocking_bound(kind: Kind, n: int) -> Fraction:
 
 
 def uniform_marriage(roster: Roster, rng: Generator) -> Ints:
-    return as_triples(np.sort(as_triples(rng.permuted(roster.groups, axis=1).T), axis=1))
+    seats = rng.permuted(roster.groups, axis=1).T.ravel()[: 3 * roster.n]
+    return as_triples(np.sort(as_triples(seats), axis=1))
 
 
 def mean_blocking(instance: Instance, marriages: Sequence[Ints]) -> Fraction:
     """The mean ins of marriages of a complete instance."""
     triples, families = instance.roster.all_triples(), np.concatenate(marriages)
     ranks = instance.ranks_of(triples)
-    held = np.empty((3 * instance.n, len(marriages)), dtype=ranks.dtype)
+    held = np.empty((len(instance.names), len(marriages)), dtype=ranks.dtype)
     held[families, np.arange(len(families))[:, None] // instance.n] = instance.ranks_of(families)
     first, second, third = (ranks[:, c, None] < held[triples[:, c]] for c in range(3))
     return Fraction(int(np.count_nonzero(first & second & third)), len(marriages))
@@ -61,11 +62,14 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
     """A random marriage, redrawn until its ins is within the bound on the mean.
 
     With unacceptable pairs no bound is proven, and this is a random maximal submarriage.
+    With spare players or valuations none is proven either, and the first draw is taken.
     """
     if not instance.is_complete:
         if cyclic.is_large_cyclic(instance):
             return cyclic.random_maximal(instance, rng)
         return first_come(rng.permutation(instance.triples[instance.acceptable]))
+    if instance.roster.spare or instance.is_valued:
+        return uniform_marriage(instance.roster, rng)
     bound = expected_blocking_bound(instance.kind, instance.n)
     while True:
         families = uniform_marriage(instance.roster, rng)

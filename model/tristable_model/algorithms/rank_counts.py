@@ -39,7 +39,7 @@ class RankCounts:
             shape = (roster.n,) * 3
             merits = tuple((top - ranks[:, c]).reshape(shape) for c in range(3))
             return cls._from_merits(tuple(roster.groups), merits, wanted.reshape(shape), True)
-        merit = np.zeros((3 * roster.n,) * 3, dtype=np.int32)
+        merit = np.zeros((len(roster.names),) * 3, dtype=np.int32)
         acceptable = np.zeros(merit.shape, dtype=bool)
         for c in range(3):
             own, x, y = np.roll(triples, -c, axis=1).T

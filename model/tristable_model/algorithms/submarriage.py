@@ -19,7 +19,7 @@ def prune(instance: Instance, families: Ints, notion: Notion) -> Ints:
         return cyclic.prune(instance, families, notion)
     blockers = Blocking(instance, families, notion).stored
     while len(blockers):
-        involved = np.bincount(blockers.ravel(), minlength=3 * instance.n)
+        involved = np.bincount(blockers.ravel(), minlength=len(instance.names))
         worst = involved[families].sum(axis=1).argmax()
         blockers = blockers[~np.isin(blockers, families[worst]).any(axis=1)]
         families = np.delete(families, worst, axis=0)

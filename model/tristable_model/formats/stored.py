@@ -23,6 +23,7 @@ from tristable_model.formats.strict_json import (
     under,
     warn_of_unknown_keys,
 )
+from tristable_model.formats.values import from_valuations
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.questions import Problem
 from tristable_model.roster import GENDERS, Kind, Roster
@@ -33,9 +34,11 @@ INSTANCE_KEYS = ("format", "kind", "unlisted", "groups", "preferences")
 
 def problem_from_json(document: Json) -> Problem:
     require_format(document)
-    kind = _choice(document, "kind", (*get_args(Kind), "3dm", "cnf"))
+    kind = _choice(document, "kind", (*get_args(Kind), "valuations", "3dm", "cnf"))
     if kind in ("3dm", "cnf"):
         return source_from_json(document, kind)
+    if kind == "valuations":
+        return _valuations_from_json(document)
     warn_of_unknown_keys(document, INSTANCE_KEYS)
     unlisted = _choice(document, "unlisted", get_args(Unlisted))
     with under("groups"):
@@ -54,6 +57,16 @@ def source_from_json(document: Json, kind: str) -> ThreeDM | Cnf:
     warn_of_unknown_keys(document, ("format", "kind", "variables", "clauses"))
     with under("clauses"):
         return Cnf(member(document, "variables", int), tuple(map(tuple, rows(document, "clauses"))))
+
+
+def _valuations_from_json(document: Json) -> Instance:
+    warn_of_unknown_keys(document, ("format", "kind", "players", "values"))
+    players = member(document, "players", list)
+    with under("values"):
+        instance = from_valuations(member(document, "values", dict), players=players)
+        if strangers := instance.names[len(players) :]:
+            raise InputError(f"{excerpt(strangers[0])} is not among the players")
+    return instance
 
 
 def _choice(document: Json, key: str, choices: tuple[str, ...]) -> Any:

@@ -80,6 +80,9 @@ def problem_to_json(problem: Problem) -> Json:
         clauses = list(map(list, problem.clauses))
         return {"format": FORMAT, "kind": "cnf", "variables": problem.variables, "clauses": clauses}
 
+    if (values := problem.valuations) is not None:
+        players = list(problem.names)
+        return {"format": FORMAT, "kind": "valuations", "players": players, "values": values}
     names = np.array(problem.names, dtype=object)
 
     def list_to_json(entries: Ints) -> list[object]:

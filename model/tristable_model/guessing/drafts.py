@@ -119,12 +119,12 @@ class Lists:
 
         full = roster.n if self.width == 1 else roster.pair_count
         short = self.lengths < full
-        rests = np.full(3 * roster.n, -1, dtype=np.int32)
+        rests = np.full(len(roster.names), -1, dtype=np.int32)
         rests[owners] = self._rests
         if unlisted is None and len(lacking := np.flatnonzero(short & (rests[owners] < 0))):
             with at(self._places[lacking[0]]):
                 raise _too_short(roster, owners[lacking[0]], self._part(rows, lacking[0]), full)
-        if len(absent := np.flatnonzero(np.bincount(owners, minlength=3 * roster.n) == 0)):
+        if len(absent := np.flatnonzero(np.bincount(owners, minlength=len(roster.names)) == 0)):
             names = roster.spelt(absent[:8])
             raise InputError(f"no list for {names}; every player needs one, even if empty")
         if self.has_rest and unlisted == "unacceptable":

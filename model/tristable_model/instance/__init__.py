@@ -6,5 +6,6 @@ A sibling registers itself when it is imported. It builds another only through t
 from tristable_model.instance import cyclic_storage, triples  # noqa: F401
 from tristable_model.instance.base import Instance, Unlisted, require_instance
 from tristable_model.instance.scores import UNLISTED
+from tristable_model.instance.valued import ValuedInstance
 
-__all__ = ["UNLISTED", "Instance", "Unlisted", "require_instance"]
+__all__ = ["UNLISTED", "Instance", "Unlisted", "ValuedInstance", "require_instance"]

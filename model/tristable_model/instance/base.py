@@ -20,7 +20,7 @@ from tristable_model.instance.scores import UNLISTED, close_gaps, score_triples,
 from tristable_model.roster import Family, Kind, Roster, is_collection
 
 Unlisted: TypeAlias = Literal["last", "unacceptable"]
-Storage: TypeAlias = Literal["triples", "table", "pairs"]
+Storage: TypeAlias = Literal["triples", "table", "pairs", "values"]
 Tiers: TypeAlias = Sequence[Sequence[Sequence[int]]]
 """One player's list: tiers, best first, of pairs of players (cyclic: of single players)."""
 
@@ -57,7 +57,7 @@ class Instance(ABC):
     """An immutable, hashable 3GSM, 3PSA or cyclic instance.
 
     Programs may rely on `n`, `kind`, `unlisted`, `names`, `groups`, `is_strict`, `is_complete`,
-    `preferences`, `rank` and `restrict`. The arrays belong to the implementation.
+    `preferences`, `rank`, `value`, `valuations` and `restrict`. The arrays are internal.
 
     `triples` has the *stored* triples, which are those that some member lists. `ranks[t, c]` is
     the tier, from 0, in which the player `triples[t, c]` puts triple t, and `last[p]` is the rank
@@ -216,6 +216,32 @@ class Instance(ABC):
             return np.ones(len(self.triples), dtype=bool)
         return np.asarray(self.listed.all(axis=1))
 
+    @cached_property
+    def single_ranks(self) -> Ints:
+        """The best tier that each player would not leave for if single. It is what that costs."""
+        has_a_tail = (self.list_lengths < self.roster.pair_count) & (self.unlisted == "last")
+        return self.last + has_a_tail
+
+    @property
+    def extent(self) -> str:
+        """Its size in words. That is n, unless n does not tell the number of players."""
+        return (
+            f"{len(self.names)} players" if self.is_valued or self.roster.spare else f"n = {self.n}"
+        )
+
+    @property
+    def is_valued(self) -> bool:
+        return self.storage == "values"
+
+    @property
+    def valuations(self) -> dict[str, dict[str, int]] | None:
+        """For each player, the values that are not 0. None if the instance has lists."""
+        return None
+
+    def value(self, player: object, other: object) -> int:
+        """The value that a player gives another, if the instance has valuations."""
+        raise InputError("this instance has lists, and no values; ask for a rank")
+
     @property
     def is_sparse(self) -> bool:
         """Whether these are short cyclic lists of many players, for which a table is wasteful."""
@@ -344,7 +370,7 @@ class Instance(ABC):
     def _summary(self) -> str:
         lists = "complete" if self.is_complete else "short"
         lists = f"strict {lists} lists" if self.is_strict else f"{lists} lists with ties"
-        return f"{self.kind}, n = {self.n}, {lists}"
+        return f"{self.kind}, {self.extent}, {lists}"
 
     def __repr__(self) -> str:
         # Cases that hold an instance are told apart by how they print, hence the checksum.

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal, Protocol, TypeAlias
 
 from tristable_model.errors import InputError, excerpt
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.questions.problems import Solution, Solvable, checked_solution, full_size
-from tristable_model.stability import WEAK, Blocking, Notion, held_ranks, submarriage
+from tristable_model.stability import WEAK, Blocking, Notion, submarriage
 from tristable_model.words import spelt
 
 Code: TypeAlias = Callable[[Any, Any], object]
@@ -64,15 +64,23 @@ class Function:
 
 Cost: TypeAlias = Literal["egalitarian", "regret", "sex-equal"]
 
-_NAMES = {"egalitarian": "egalitarian cost", "regret": "regret", "sex-equal": "sex-equality cost"}
+_NAMES = {
+    "egalitarian": "egalitarian cost",
+    "regret": "regret",
+    "sex-equal": "sex-equality cost",
+    "welfare": "welfare",
+}
+Measure: TypeAlias = Cost | Literal["welfare"] | Function
 
 
-def name_of(measure: Cost | Function) -> str:
+def name_of(measure: Measure) -> str:
     return measure.name if isinstance(measure, Function) else _NAMES[measure]
 
 
-def cost_of(instance: Instance, marriage: Solution, measure: Cost | Function) -> int:
+def cost_of(instance: Instance, marriage: Solution, measure: Measure) -> int:
     """The sum of all ranks, the worst rank, or |A - B| + |B - D| + |D - A| for the groups' sums.
+
+    With valuations it is the welfare, the sum of all worths.
 
     >>> from tristable_model.constructions.class_table import class_table
     >>> cost_of(class_table(2), [("a1", "b1", "d1"), ("a2", "b2", "d2")], "regret")
@@ -80,7 +88,11 @@ def cost_of(instance: Instance, marriage: Solution, measure: Cost | Function) ->
     """
     if isinstance(measure, Function):
         return measure.known.value(marriage)
-    held = held_ranks(instance, submarriage(instance, marriage))
+    families = submarriage(instance, marriage)
+    if isinstance(instance, ValuedInstance):
+        return int(instance.worths_of(families).sum())
+    held = instance.single_ranks.copy()
+    held[families] = instance.ranks_of(families)
     if measure == "egalitarian":
         return int(held.sum())
     if measure == "regret":
@@ -93,7 +105,7 @@ def cost_of(instance: Instance, marriage: Solution, measure: Cost | Function) ->
 class Bound:
     """A value that a cost must reach: from above if `step` is -1, and from below if it is 1."""
 
-    measure: Cost | Function
+    measure: Measure
     value: int
     step: int = -1
 
@@ -124,6 +136,11 @@ class Goal:
     @property
     def is_restricted(self) -> bool:
         return self != self.relaxed
+
+    def leaves_singles(self, problem: Solvable) -> bool:
+        """Whether a solution may leave someone without a family."""
+        has_spares = isinstance(problem, Instance) and problem.roster.spare > 0
+        return has_spares or self.least != full_size(problem)
 
     def ceiling_on(self, measure: Cost) -> int | None:
         """The most that a marriage may cost by a built-in measure, if the goal limits that."""
@@ -171,6 +188,8 @@ Features: TypeAlias = frozenset[str]
 PREFERENCES = frozenset({"3gsm", "3psa", "cyclic"})
 STABILITIES = frozenset({"weak", "strong", "super"})
 SIZES = frozenset({"submarriages", "single blockers"})
+BLOCKED = frozenset({"blocking triples", "no stability"})
+ROOMMATES = frozenset({"spare players", "valuations"})
 RESTRICTIONS = frozenset({"force", "forbid", "egalitarian", "regret", "sex-equal"})
 
 
@@ -185,14 +204,18 @@ def features_of(problem: Solvable, goal: Goal) -> Features:
     # Every field counts, so that a new one is refused until an entry supports it.
     asked = dict(vars(goal))
     least, most, notion, bound = map(asked.pop, ("least", "most", "notion", "bound"))
+    max_blocking = asked.pop("max_blocking")
     asked |= {
         problem.kind if isinstance(problem, Instance) else "3dm": True,
         notion.stability: True,
         "submarriages": not least == most == n,
-        "single blockers": notion.blockers == "anyone" and least != n,
-        "blocking triples": asked.pop("max_blocking"),
+        "single blockers": notion.blockers == "anyone" and goal.leaves_singles(problem),
         "excluded solutions": asked.pop("excluded"),
     }
+    if isinstance(problem, Instance):
+        asked |= {"valuations": problem.is_valued, "spare players": problem.roster.spare}
+        all_may_block = max_blocking >= problem.roster.triple_count
+        asked["no stability" if all_may_block else "blocking triples"] = max_blocking
     if bound:
         asked["own cost" if isinstance(bound.measure, Function) else bound.measure] = True
     return frozenset(name for name, value in asked.items() if value)

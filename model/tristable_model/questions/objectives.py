@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from tristable_model.errors import InputError
-from tristable_model.instance import Instance
-from tristable_model.questions.goals import Bound, Cost, Function, Goal, cost_of, name_of
+from tristable_model.instance import Instance, ValuedInstance
+from tristable_model.questions.goals import Bound, Function, Goal, Measure, cost_of, name_of
 from tristable_model.questions.problems import Answer, Solution, Solvable, Status, full_size
 from tristable_model.stability import Blocking, submarriage
 
@@ -135,9 +135,9 @@ class MostStable(Objective):
 
 
 class BestCost(Objective):
-    """The least value of a built-in cost, or the least or largest value of a user's function."""
+    """The least built-in cost, the greatest welfare, or the best value of a user's function."""
 
-    measure: Cost | Function
+    measure: Measure
 
     @property
     def quantity(self) -> str:
@@ -145,9 +145,16 @@ class BestCost(Objective):
 
     @property
     def ideal(self) -> int:
-        if not isinstance(self.measure, Function):
-            return 0
-        return self.measure.known.most if self.step > 0 else self.measure.known.least
+        return self._range[self.step > 0]
+
+    @property
+    def _range(self) -> tuple[int, int]:
+        if isinstance(self.measure, Function):
+            return self.measure.known.least, self.measure.known.most
+        if isinstance(self.problem, ValuedInstance):
+            least, most = self.problem.extremes
+            return int(least.sum()), int(most.sum())
+        return 0, int(self.instance.single_ranks.sum())
 
     def value(self, solution: Solution) -> int:
         return cost_of(self.instance, solution, self.measure)
@@ -156,9 +163,8 @@ class BestCost(Objective):
         return replace(self.goal, bound=Bound(self.measure, target, self.step))
 
     def probes(self, bounds: Bounds) -> Iterator[tuple[int, Goal]]:
-        if isinstance(self.measure, Function):
-            worst = self.measure.known.least if self.step > 0 else self.measure.known.most
-            targets = _bisect(bounds, worst, self.step)
+        if isinstance(self.measure, Function) or self.measure == "welfare":
+            targets = _bisect(bounds, self._range[self.step < 0], self.step)
         else:
             targets = _descend(bounds) if self.measure == "sex-equal" else _rise(bounds)
         return ((target, self.reaching(target)) for target in targets)
@@ -185,7 +191,8 @@ def _descend(bounds: Bounds) -> Iterator[int]:
 
 def _bisect(bounds: Bounds, worst: int, step: int) -> Iterator[int]:
     """Values may lie far apart, so after each failure the next target is better by only 1."""
-    yield worst
+    if bounds.reached is None and step * (bounds.limit - worst) >= 0:
+        yield worst
     has_failed = False
     while bounds.reached is not None and bounds.reached != (limit := bounds.limit):
         stride = 1 if has_failed else (abs(limit - bounds.reached) + 1) // 2
@@ -197,6 +204,7 @@ OBJECTIVES: dict[str, type[Objective]] = {
     "size": LargestSize,
     "stability": MostStable,
     "egalitarian": BestCost,
+    "welfare": BestCost,
     "regret": BestCost,
     "sex-equal": BestCost,
 }

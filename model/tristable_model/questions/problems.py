@@ -40,6 +40,13 @@ def checked_solution(problem: Solvable, families: Families) -> Solution:
     return problem.roster.named(submarriage(problem, families))
 
 
+def singles_in(problem: Solvable, families: Solution | None) -> tuple[str, ...] | None:
+    if families is None or not isinstance(problem, Instance):
+        return None
+    married = {player for family in families for player in family}
+    return tuple(name for name in problem.names if name not in married)
+
+
 def distinct_families(problem: Solvable, option: str, given: object) -> Solution:
     """The families or edges that an option names, in canonical order. They may overlap."""
     try:
@@ -86,9 +93,11 @@ class Answer:
     """Why the status is `unknown`."""
     engine: str | None = None
     cost: int | None = None
-    """Of the families, by the measure that was minimised."""
+    """Of the families, by the measure that was made best."""
     weights: Weights | None = field(default=None, hash=False)
     """A stable fractional marriage: the exact weight of each family in its support."""
+    singles: tuple[str, ...] | None = field(default=None, compare=False)
+    """The players who are in none of the families."""
 
     @property
     def size(self) -> int | None:

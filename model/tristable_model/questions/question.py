@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias, get_args
 from tristable_model.errors import InputError, excerpt, plain, require_choice, require_count
 from tristable_model.fractional import support_of
 from tristable_model.instance import Instance
+from tristable_model.instance.valued import require_weak
 from tristable_model.questions.goals import Cost, Function, Goal
 from tristable_model.questions.objectives import OBJECTIVES, BestCost, Maximized, Objective
 from tristable_model.questions.problems import (
@@ -15,9 +16,10 @@ from tristable_model.questions.problems import (
     distinct_families,
     full_size,
 )
-from tristable_model.stability import WEAK, Notion, Stability
+from tristable_model.stability import WEAK, Notion, Stability, notion_for
 
 Size: TypeAlias = int | Literal["any"]
+_NEAREST_COST = "minimize egalitarian, or read a table of choices with scores"
 FUNCTION_OPTIONS = "where", "minimize", "maximize"
 """The options of `solve` that take a function."""
 
@@ -27,7 +29,7 @@ class Question:
     """The options of `solve` that decide what its answer means."""
 
     size: Size | None = None
-    maximize: Maximized | Function | None = None
+    maximize: Maximized | Literal["welfare"] | Function | None = None
     count: bool = False
     notion: Notion = WEAK
     minimize: Cost | Function | None = None
@@ -40,16 +42,18 @@ class Question:
     """Whether it was asked with `stability="none"`."""
 
     @classmethod
-    def of(cls, stability: Any = "weak", blockers: Any = "married", **options: Any) -> "Question":
-        """The question that these keywords of `solve` ask."""
+    def of(
+        cls, stability: Any = "weak", blockers: Any = None, on: object = None, **options: Any
+    ) -> "Question":
+        """The question that these keywords of `solve` ask. The problem `on` says who blocks."""
         require_choice("stability", stability, (*get_args(Stability), "none"))
+        notion = notion_for(None if options.get("fractional") else on, "weak", blockers)
         for option in FUNCTION_OPTIONS:
             if callable(options.get(option)):
                 options[option] = Function.of(options[option])
         if stability == "none":
-            Notion(blockers=blockers)  # it must be valid, though nobody blocks
             return cls(ignores_blocking=True, **options)
-        return cls(notion=Notion(stability, blockers), **options)
+        return cls(notion=Notion(stability, notion.blockers), **options)
 
     def __post_init__(self) -> None:
         for name in ("size", "maximize", "minimize"):
@@ -61,13 +65,13 @@ class Question:
         if not isinstance(self.minimize, Function | None):
             require_choice("minimize", self.minimize, get_args(Cost))
         if not isinstance(self.maximize, Function | None):
-            require_choice("maximize", self.maximize, get_args(Maximized))
+            require_choice("maximize", self.maximize, (*get_args(Maximized), "welfare"))
         self._require_compatible_options()
 
     def _require_compatible_options(self) -> None:
         if self.maximize and self.minimize:
             raise InputError("maximize does not go with minimize; choose one")
-        if isinstance(self.maximize, str) and (self.size is not None or self.count):
+        if self.maximize in get_args(Maximized) and (self.size is not None or self.count):
             raise InputError("maximize does not go with size, count or all; choose one")
         if self.fractional and (others := [name for name in self.options if name != "fractional"]):
             other = "count or all" if others[0] == "count" else others[0]
@@ -111,10 +115,15 @@ class Question:
             asked = self.functions | {
                 "stability": self.ignores_blocking,
                 "minimize": self.minimize,
+                "welfare": self.maximize == "welfare",
                 "fractional": self.fractional,
             }
             if option := next(filter(asked.get, asked), None):
                 raise InputError(f"{option} needs preferences, and a 3DM instance has none")
+        elif problem.is_valued:
+            self._require_meaning_with_valuations()
+        elif self.maximize == "welfare":
+            raise InputError(f"welfare needs valuations, and these are lists; {_NEAREST_COST}")
         elif self.minimize == "sex-equal" and not problem.roster.gendered:
             raise InputError("sex-equal compares three groups, and a 3PSA instance has only one")
         elif isinstance(self.minimize, str) and self.size not in (None, problem.n):
@@ -123,7 +132,15 @@ class Question:
                 f"not {excerpt(self.size)}"
             )
 
-    def _maximized(self, problem: Solvable) -> Maximized | Function | None:
+    def _require_meaning_with_valuations(self) -> None:
+        require_weak(self.notion.stability)
+        if self.fractional:
+            raise InputError("fractional is not supported with valuations")
+        if isinstance(self.minimize, str):
+            cause = f"the {self.minimize} cost counts ranks, and is not supported with valuations"
+            raise InputError(f"{cause}; maximize welfare")
+
+    def _maximized(self, problem: Solvable) -> str | Function | None:
         """What is maximised. The plain question about a 3DM instance is its largest matching."""
         if isinstance(problem, Instance):
             return self.maximize

@@ -77,7 +77,8 @@ class PackedWitness:
         with tempfile.TemporaryDirectory(prefix="tristable-") as folder:
             path = Path(folder, f"{file_stem(witness.claim)}.json")
             save_witness(witness, path)
-            files = {file.name: file.read_bytes() for file in [*Path(folder).glob("*.drat"), path]}
+            proofs = set(Path(folder).iterdir()) - {path}
+            files = {file.name: file.read_bytes() for file in [*proofs, path]}
         return cls(hashlib.sha256(files[path.name]).hexdigest(), files)
 
     def save(self, path: Path) -> None:

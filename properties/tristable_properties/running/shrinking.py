@@ -18,7 +18,7 @@ def simplify(instance: Instance, still_fails: Callable[[Instance], bool]) -> Ins
         start = instance
         while smaller := next(filter(still_fails, _without_a_family(instance)), None):
             instance = smaller
-        for player in range(3 * instance.n):
+        for player in range(len(instance.names)):
             instance = next(filter(still_fails, _tidier(instance, player)), instance)
         if instance == start:
             break
@@ -27,7 +27,7 @@ def simplify(instance: Instance, still_fails: Callable[[Instance], bool]) -> Ins
 
 
 def _without_a_family(instance: Instance) -> Iterator[Instance]:
-    everyone = np.ones(3 * instance.n, dtype=bool)
+    everyone = np.ones(len(instance.names), dtype=bool)
     for leaving in islice(instance.roster.triples_among(everyone), _REMOVALS_TRIED):
         yield instance.restrict(name for p, name in enumerate(instance.names) if p not in leaving)
 

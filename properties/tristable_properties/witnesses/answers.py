@@ -8,7 +8,7 @@ from typing import Any
 from tristable_encodings.evidence import wording
 from tristable_encodings.evidence.answers import Evidence, Invalid, ProofCheck, verify_evidence
 from tristable_encodings.evidence.verification import Replay
-from tristable_encodings.frozen.versions import ENCODINGS
+from tristable_encodings.frozen.versions import ENCODINGS, PROGRAM
 from tristable_model import questions
 from tristable_model.errors import InputError, excerpt
 from tristable_model.formats import strict_json
@@ -41,8 +41,8 @@ def verify_answer(evidence: Evidence, check: ProofCheck) -> tuple[Answer, Replay
     answer, question = verify_evidence(evidence, check), evidence.question
     result = Replay(checked=wording.solutions_in_words(evidence.problem, question, answer))
     if evidence.proof:
-        result.checked.append(f"the DRAT proof {wording.absence_in_words(answer)}")
-        if argument := ENCODINGS[evidence.proof.encoding].argument:
+        result.checked.append(f"the {evidence.proof.title} {wording.absence_in_words(answer)}")
+        if argument := ENCODINGS.get(evidence.proof.encoding, PROGRAM).argument:
             result.rests_on.append(argument)
     elif question.impossible(evidence.problem, answer):
         result.unchecked.append(f"{wording.absence_in_words(answer)}: no proof is stored")

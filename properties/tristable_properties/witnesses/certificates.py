@@ -90,7 +90,7 @@ def _verify_bound(certificate: Certificate, check: ProofCheck) -> list[str]:
         return []
     require_known_encoding(refutation.proof.encoding, [refutation.encoding])
     _require_applicable(refutation, certificate.space)
-    check(refutation.formula(), refutation.proof.drat)
+    check(refutation.formula(), refutation.proof.text)
     part = "" if refutation.space == certificate.space else ", nor then any that contains one"
     beyond = measure.having(certificate.bound, beyond=True)
     return [f"the DRAT proof that there is no {refutation.space} {beyond}{part}"]

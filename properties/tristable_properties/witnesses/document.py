@@ -61,28 +61,29 @@ def problem_under(fields: Json, key: str) -> Problem | None:
 
 def proof_to_json(proof: Proof, beside: Path, inline: int = 0) -> Json:
     """Returns a proof's entry. A proof of over `inline` characters goes into a file of its own."""
-    digest = hashlib.sha256(proof.drat.encode()).hexdigest()
+    digest = hashlib.sha256(proof.text.encode()).hexdigest()
     entry: Json = {"encoding": proof.encoding, "sha256": digest}
     if proof.length is not None:
         entry["length"] = proof.length
-    if len(proof.drat) <= inline:
-        return entry | {"drat": proof.drat}
+    if len(proof.text) <= inline:
+        return entry | {proof.form: proof.text}
     # Named by content, so that a new run cannot damage the proof of an older witness.
-    file = beside.with_name(f"{beside.stem[:100]}.{digest[:8]}.drat")
-    write_atomically(file, proof.drat)
+    file = beside.with_name(f"{beside.stem[:100]}.{digest[:8]}.{proof.form}")
+    write_atomically(file, proof.text)
     return entry | {"file": file.name}
 
 
 def proof_from_json(entry: Json, folder: Path | None, *, with_length: bool = False) -> Proof:
-    inline = optional(entry, "drat", str)
-    keys = "length" if with_length else "n", "file" if inline is None else "drat"
+    form = "tree" if "tree" in entry else "drat"
+    inline = optional(entry, form, str)
+    keys = "length" if with_length else "n", "file" if inline is None else form
     strict_json.warn_of_unknown_keys(entry, ("encoding", "sha256", *keys))
-    drat = _read_beside(member(entry, "file", str), folder) if inline is None else inline
-    drat = drat.replace("\r\n", "\n")  # as version control may have converted it
-    if hashlib.sha256(drat.encode(errors="replace")).hexdigest() != member(entry, "sha256", str):
+    text = _read_beside(member(entry, "file", str), folder) if inline is None else inline
+    text = text.replace("\r\n", "\n")  # as version control may have converted it
+    if hashlib.sha256(text.encode(errors="replace")).hexdigest() != member(entry, "sha256", str):
         raise Invalid("the proof is not the one that this witness was written with")
     length = optional(entry, "length", int) if with_length else None
-    return Proof(drat, member(entry, "encoding", str), length)
+    return Proof(text, member(entry, "encoding", str), length)
 
 
 def _read_beside(name: str, folder: Path | None) -> str:

@@ -143,7 +143,7 @@ def verify(
         if isinstance(proof, Proof):
             if proof.encoding != profiles.version:
                 raise Invalid(f"the proof is about {proof.encoding}, but {claim.id} is not")
-            check(profiles.formula, proof.drat)
+            check(profiles.formula, proof.text)
             result.checked.append(f"the DRAT proof that {claim.shown_by_proof(space)}")
         else:
             proved = _verify_cover(profiles, proof, space.n, export)

@@ -14,7 +14,7 @@ from tristable_encodings.evidence.verification import Replay
 from tristable_model.errors import InputError
 from tristable_model.words import printable
 
-_NO_WITNESS = (".py", ".drat", ".cubes")
+_NO_WITNESS = (".py", ".drat", ".tree", ".cubes")
 
 
 def replay(
@@ -49,7 +49,7 @@ def replay(
     results = dict(zip(witnesses, replays, strict=True))
     for name, result in results.items():
         if export and not result.exported:
-            cause = "it has no proof that could be checked" if result.valid else "it is invalid"
+            cause = "it has no DRAT or LRAT proof" if result.valid else "it is invalid"
             say(f"tristable: --export wrote nothing for {name}: {cause}")
     valid = all(result.valid for result in results.values())
     complete = all(result.complete for result in results.values())

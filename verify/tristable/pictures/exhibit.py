@@ -147,7 +147,7 @@ def _answer(evidence: Evidence) -> str:
     if answer.blocking:
         told.append(counted(answer.blocking, "blocking triple"))
     if evidence.proof:
-        told.append("with a DRAT proof")
+        told.append(f"with a {evidence.proof.title}")
     return f"{_command(evidence.question)} answers: {', '.join(told)}."
 
 

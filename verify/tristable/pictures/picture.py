@@ -154,7 +154,7 @@ def _profile(
     return Picture(
         _title(instance),
         tuple(each.row(extent) for each in lists),
-        3 * instance.n - len(lists),
+        len(instance.names) - len(lists),
         tuple(map(spelt, instance.roster.named(homes[: extent.rows]))),
         tuple(map(spelt, first_blockers)),
         "" if families is None else summary,

@@ -4,13 +4,29 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tristable_encodings.frozen.versions import HEADS, PAIRS, RESTRICTED
-from tristable_encodings.solving.routes import cheap_triples, cyclic, heads, pairs, stages, unaided
+from tristable_encodings.frozen.versions import HEADS, PAIRS, PROGRAM, RESTRICTED
+from tristable_encodings.solving.routes import (
+    cheap_triples,
+    cyclic,
+    heads,
+    pairs,
+    program,
+    stages,
+    unaided,
+)
 from tristable_encodings.solving.session import decide
 from tristable_encodings.solving.suitability import best_encoding, best_version, is_small
 from tristable_model.errors import Fault, InputError
 from tristable_model.questions import Goal, Solution, Solvable
-from tristable_model.questions.goals import PREFERENCES, SIZES, STABILITIES, Features, features_of
+from tristable_model.questions.goals import (
+    BLOCKED,
+    PREFERENCES,
+    ROOMMATES,
+    SIZES,
+    STABILITIES,
+    Features,
+    features_of,
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ def _is_worth_relaxing(problem: Solvable, goal: Goal) -> bool:
     asked = features_of(problem, goal)
     if is_small(problem) or goal.bound:
         return False
-    if {"where", "blocking triples"} <= asked:  # without its function, the goal says little
+    if goal.where and goal.max_blocking:  # without its function, the goal says little
         return False
     is_special = "cyclic" in asked or best_version(problem, goal.relaxed).argument is not None
     return is_special or not asked & {"force", "where"}
@@ -88,16 +104,15 @@ def recheck(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
 
 _ANY_SIZE = PREFERENCES | STABILITIES | SIZES
 _CYCLIC = STABILITIES | {"cyclic"}
-_BLOCKED = {"blocking triples"}
 
 ROUTES: tuple[Finder | Refuter | Decider, ...] = (
-    Decider("tree", _ANY_SIZE, unaided.is_tiny, unaided.search_the_tree),
+    Decider("tree", unaided.SUPPORTS, unaided.is_tiny, unaided.search_the_tree),
     Finder("any marriage", _ANY_SIZE, unaided.is_mostly_unlisted, unaided.try_any_marriage),
-    Finder("quick guesses", _CYCLIC | SIZES | _BLOCKED, cyclic.suits_guesses, cyclic.guess_quickly),
+    Finder("quick guesses", _CYCLIC | SIZES | BLOCKED, cyclic.suits_guesses, cyclic.guess_quickly),
     Refuter("short heads", HEADS.supports, heads.suits, heads.refutes_by_short_heads),
     Finder(
         "beliefs",
-        SIZES | _BLOCKED | {"cyclic", "weak"},
+        SIZES | BLOCKED | {"cyclic", "weak"},
         cyclic.suits_guesses,
         cyclic.guess_by_beliefs,
     ),
@@ -105,10 +120,14 @@ ROUTES: tuple[Finder | Refuter | Decider, ...] = (
         "bands", _CYCLIC | {"force", "forbid", "sex-equal"}, cyclic.suits_bands, cyclic.try_bands
     ),
     Refuter("long heads", HEADS.supports, heads.suits, heads.refutes_by_long_heads),
-    Decider("pairs", PAIRS.supports - _BLOCKED, pairs.suits, pairs.find_on_pairs),
-    Decider("stages", _ANY_SIZE | _BLOCKED, stages.suits, stages.find_by_stages),
+    Decider("program", PROGRAM.supports, program.suits, program.find),
+    Decider("pairs", PAIRS.supports - BLOCKED, pairs.suits, pairs.find_on_pairs),
+    Decider("stages", _ANY_SIZE | BLOCKED, stages.suits, stages.find_by_stages),
     Decider(
-        "cheap triples", RESTRICTED.supports - {"3dm"}, cheap_triples.suits, cheap_triples.find
+        "cheap triples",
+        RESTRICTED.supports - ROOMMATES - {"3dm", "welfare"},
+        cheap_triples.suits,
+        cheap_triples.find,
     ),
 )
 """In order. The first `Decider` that supports a goal and suits it has the last word."""

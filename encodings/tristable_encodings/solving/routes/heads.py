@@ -39,7 +39,9 @@ def refuting_length(
 ) -> int | None:
     """A length at which the heads have no weakly stable marriage. None shows nothing."""
     for length in filter(is_wanted, _lengths(instance)):
-        with session(encode(instance, goal, length=length).formula) as solver:
+        if (encoding := encode(instance, goal, length=length)) is None:
+            return None
+        with session(encoding.formula) as solver:
             if solver.solve(conflicts=_CONFLICTS).satisfiable is False:
                 return length
     return None
@@ -56,6 +58,6 @@ def _lengths(instance: Instance) -> Iterator[int]:
     needed, length, before = shortest_heads(instance), 4, 1
     while 16 * length <= instance.roster.pair_count:
         can_block = int((needed <= length).sum())
-        if can_block > before:
+        if can_block > before or instance.roster.spare:
             yield length
         length, before = 4 * length, max(can_block, before)

@@ -11,7 +11,10 @@ from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
+from tristable_model.questions.goals import PREFERENCES, SIZES, STABILITIES
 from tristable_model.stability import Blocking
+
+SUPPORTS = PREFERENCES | STABILITIES | SIZES
 
 _TINY = 125  # triples: n = 5, or 9 players of 3PSA
 _NODES_AT_ONCE = 64  # few, since the first solution is enough
@@ -44,7 +47,7 @@ def is_mostly_unlisted(instance: Instance, _: Goal) -> bool:
 
 def try_any_marriage(instance: Instance, goal: Goal) -> Iterator[Solution]:
     """Where nearly everything is tied last, the players in their order are often stable."""
-    families = instance.roster.families_of(np.full(3 * instance.n, instance.is_complete))
+    families = instance.roster.families_of(np.full(len(instance.names), instance.is_complete))
     return solutions_among([families], instance, goal)
 
 
