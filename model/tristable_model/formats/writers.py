@@ -1,5 +1,8 @@
 """Writing problems and marriages, as text or as JSON."""
 
+import csv
+import io
+import re
 from collections.abc import Iterable
 from itertools import groupby
 from operator import itemgetter
@@ -16,6 +19,13 @@ from tristable_model.questions import Problem, Solution
 from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.words import spell, spelt
+
+# A spreadsheet computes what starts with a sign, and converts numbers, truth values and dates.
+_NOT_TEXT = re.compile(
+    r"(?![1-9][0-9]{0,8}\Z)[\W\d]|(true|false)\Z"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d",
+    re.I,
+)
 
 
 def dumps(problem: Problem, format: Literal["text", "json"] = "text") -> str:
@@ -46,6 +56,24 @@ def save(problem: Problem, path: Source) -> None:
 
 def write_marriage(families: Solution) -> str:
     return "".join(spelt(family) + "\n" for family in families)
+
+
+def marriage_csv(instance: Instance, families: Solution) -> str:
+    """A table with a header, a family to a row, and then each single in a row."""
+    members = ("member 1", "member 2", "member 3")
+    header = ("woman", "man", "dog") if instance.roster.gendered else members
+    married = {name for family in families for name in family}
+    singles = [(name, "", "") for name in instance.names if name not in married]
+    rows = ([as_cell(str(name)) for name in row] for row in [*families, *singles])
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows([header, *rows])
+    return table.getvalue()
+
+
+def as_cell(name: str) -> str:
+    """A name as a spreadsheet keeps it: after an apostrophe, if it would not pass for text."""
+    shown = name if name.isprintable() else spell(name)
+    return "'" + shown if _NOT_TEXT.match(shown) else shown
 
 
 def _write_rows(rows: Iterable[Iterable[int]]) -> str:

@@ -1,7 +1,7 @@
 """Loading a problem, from text or from JSON. The form of a file is told from its content."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from itertools import islice
@@ -52,7 +52,9 @@ class Reading(NamedTuple):
     """Sentences that say how the file was understood."""
 
 
-def loads(content: bytes | str, *, encoding: str | None = None) -> Problem:
+def loads(
+    content: bytes | str, *, encoding: str | None = None, scores: Sequence[int] | None = None
+) -> Problem:
     """Read an instance, a 3DM instance or a CNF formula. Of a witness, read its instance.
 
     `encoding` is that of bytes which are not UTF-8, and have no byte order mark.
@@ -65,24 +67,28 @@ def loads(content: bytes | str, *, encoding: str | None = None) -> Problem:
     if not isinstance(content, bytes | str):
         raise InputError(f"loads takes text or bytes, not {excerpt(content)}{right_call(content)}")
     with files_in(encoding):
-        return read(decode(content)).problem
+        return read(decode(content), scores).problem
 
 
-def load(path: Source | IO[Any], *, encoding: str | None = None) -> Problem:
+def load(
+    path: Source | IO[Any], *, encoding: str | None = None, scores: Sequence[int] | None = None
+) -> Problem:
     """Read a file as `loads` reads text. Give its path, an open file, or `-` for standard input."""
     if not isinstance(path, str | PathLike) and hasattr(path, "read"):
         name = getattr(path, "name", None)
         with files_in(encoding), located(file=name if isinstance(name, str) else None):
-            return read(decode(read_open(path))).problem
+            return read(decode(read_open(path)), scores).problem
     if not isinstance(path, str | PathLike) or set(str(path)) & {"\n", "\0"}:
         raise InputError(
             f"load takes a path or an open file, not {excerpt(path)}{right_call(path)}"
         )
     with files_in(encoding), located(file=source_name(path)):
-        return read(decode(read_bytes(path))).problem
+        return read(decode(read_bytes(path)), scores).problem
 
 
-def read(text: str) -> Reading:
+def read(text: str, scores: Sequence[int] | None = None) -> Reading:
+    if scores is not None:
+        raise InputError("scores are for a table in which each player names some others")
     if not is_json(text):
         return _read_text(text)
     with located(line=1), keys_as_lines(text):
@@ -137,9 +143,9 @@ def _read_lists(text: str) -> Draft:
     )
 
 
-def load_instance(path: Source) -> Instance:
+def load_instance(path: Source, *, scores: Sequence[int] | None = None) -> Instance:
     """Read a file that must hold an instance with preferences."""
-    problem = load(path)
+    problem = load(path, scores=scores)
     if not isinstance(problem, Instance):
         cause = "this command needs preferences; get them with 'tristable reduce --to 3gsm'"
         raise InputError(cause, file=source_name(path))
