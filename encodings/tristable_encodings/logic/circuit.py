@@ -103,6 +103,18 @@ class Circuit:
             return self.any_of(inputs)
         return self.all_of(inputs) if least == len(inputs) else self._gate(least, inputs)
 
+    def repeated_at_least(self, least: int, terms: list[tuple[int, int]]) -> int:
+        """For terms (times, literal). Stored formulas spell the repeats out, wherever they fit."""
+        least -= sum(times for times, each in terms if each == TRUE)
+        terms = [(times, each) for times, each in terms if times and abs(each) != TRUE]
+        count = sum(times for times, _ in terms)
+        if not 1 < least < count:  # none, one or all are needed, so repeats do not matter
+            needed = least if least <= 1 else least - count + len(terms)
+            return self.at_least(needed, [each for _, each in terms])
+        if count * min(4 * least, count) > MOST_LITERALS:
+            return self.weighted_at_least(least, terms)
+        return self.at_least(least, [each for times, each in terms for _ in range(times)])
+
     def weighted_at_least(self, least: int, terms: Iterable[tuple[int, int]]) -> int:
         """The literal that a sum of terms (weight, literal) is `least` or more."""
         self.is_extended = True

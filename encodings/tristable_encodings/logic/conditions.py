@@ -1,10 +1,10 @@
 """Conditions and numbers, as an author combines them. They have no truth value in Python."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
-from operator import invert
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Literal, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -12,8 +12,10 @@ from tristable_encodings.logic.trace import current_trace, require_fresh
 from tristable_model.errors import InputError, excerpt
 
 Truth: TypeAlias = "Condition | bool"
-Rule: TypeAlias = Literal["literal", "not", "all", "odd"] | int | tuple[int, list[int]]
-"""A number says that at least so many of the parts hold. Beside it may stand their weights."""
+Rule: TypeAlias = Literal["literal", "not", "all", "odd"] | int | tuple[int, list[int], bool]
+"""A number says that at least so many of the parts hold. Beside it may stand their weights, and
+whether those only say how often each part is counted."""
+_T = TypeVar("_T")
 
 _NO_TRUTH_VALUE = (
     "a condition is neither true nor false until the profile is known, so Python cannot test it. "
@@ -56,7 +58,7 @@ class Condition:
         return self ^ other
 
     def __eq__(self, other: Truth) -> "Condition":  # type: ignore[override]
-        return ~(self ^ other)
+        return Condition("odd", (self, condition(other), condition(True)))
 
     def implies(self, other: Truth) -> "Condition":
         return ~note_statement(self & ~condition(other), "implies")
@@ -118,6 +120,18 @@ def count_of(*conditions: "Truth | Iterable[Truth]") -> "Number":
     return Number(0, _as_conditions(conditions))
 
 
+def from_the_top(root: _T, parts_of: Callable[[_T], list[_T]]) -> list[_T]:
+    """Each part of an expression once, after all that it is a part of. No depth is too great."""
+    found, seen, path = [], set(), [(root, parts_of(root))]
+    while path:
+        if not (waiting := path[-1][1]):
+            found.append(path.pop()[0])
+        elif id(part := waiting.pop()) not in seen:
+            seen.add(id(part))
+            path.append((part, parts_of(part)))
+    return found[::-1]
+
+
 class Number:
     """A whole number that depends on conditions.
 
@@ -136,17 +150,27 @@ class Number:
         # Addends, each with a factor, are kept as a tree, so that a long `sum` takes linear time.
         self._offset, self._counted, self._addends = offset, counted, addends
 
-    def terms(self) -> tuple[int, list[int], list[Condition]]:
-        """A constant, and the weight that each of some conditions adds. None is negative."""
-        constant, weights, conditions = 0, list[int](), list[Condition]()
-        waiting = [(1, self)]
-        while waiting:
-            factor, part = waiting.pop()
-            constant += factor * part._offset + min(factor, 0) * len(part._counted)
-            weights += [abs(factor)] * len(part._counted)
-            conditions += part._counted if factor >= 0 else map(invert, part._counted)
-            waiting += ((factor * inner, addend) for inner, addend in part._addends)
-        return constant, weights, conditions
+    def terms(self) -> tuple[int, list[int], list[Condition], bool]:
+        """A constant, the weight (0 or more) that each of some conditions adds, and whether no
+        count was multiplied, so that the weights come from repeats alone."""
+        constant, weights, conditions, is_count = 0, list[int](), list[Condition](), True
+        factors, scaled = Counter({(id(self), 1): 1}), set()  # by part and sign
+        for part in from_the_top(self, lambda part: [addend for _, addend in part._addends]):
+            plus, minus = factors.pop((id(part), 1), 0), factors.pop((id(part), -1), 0)
+            constant += (plus - minus) * part._offset - minus * len(part._counted)
+            weights += [plus] * len(part._counted)
+            conditions += part._counted
+            if minus:
+                weights += [minus] * len(part._counted)
+                conditions += (~each for each in part._counted)
+            is_count &= not (part._counted and id(part) in scaled)
+            for factor, addend in part._addends:
+                sign = -1 if factor < 0 else 1
+                factors[id(addend), sign] += abs(factor) * plus
+                factors[id(addend), -sign] += abs(factor) * minus
+                if abs(factor) != 1 or id(part) in scaled:
+                    scaled.add(id(addend))
+        return constant, weights, conditions, is_count
 
     def __add__(self, other: "Number | int") -> "Number":
         return Number(0, (), ((1, self), (1, number(other))))
@@ -162,22 +186,31 @@ class Number:
             raise InputError("a number can be multiplied only by a plain integer")
         return Number(0, (), ((number(factor)._offset, self),))
 
+    def __pow__(self, exponent: object) -> NoReturn:
+        raise InputError("a number has no powers; add up `k**2 * count_of(number == k)` over k")
+
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Number":
         return self * -1
 
+    def __abs__(self) -> "Number":
+        constant, weights, conditions, _ = self.terms()
+        is_negative = self < 0  # then each condition counts if it fails, from the other end
+        counts = (count_of(each ^ is_negative) for each in conditions)
+        shift = -(2 * constant + sum(weights)) * count_of(is_negative)
+        return Number(constant, (), tuple(zip(weights, counts, strict=True))) + shift
+
     def __truediv__(self, other: object) -> NoReturn:
         raise InputError("numbers cannot be divided; scale the other side by multiplying it")
 
-    __rtruediv__ = __floordiv__ = __mod__ = __truediv__
+    __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __truediv__
 
     def __ge__(self, other: "Number | int") -> Condition:
         if type(other) is int and not self._addends:
             return Condition(other - self._offset, self._counted)
-        constant, weights, conditions = (self - other).terms()
-        is_count = set(weights) <= {1}
-        return Condition(-constant if is_count else (-constant, weights), tuple(conditions))
+        constant, weights, conditions, is_count = (self - other).terms()
+        return Condition((-constant, weights, is_count), tuple(conditions))
 
     def __le__(self, other: "Number | int") -> Condition:
         return number(other) >= self

@@ -1,12 +1,12 @@
 """Running a user's function, and turning what it says into literals of the circuit."""
 
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.circuit import Sum, TooLarge, sum_terms
-from tristable_encodings.logic.conditions import Condition, condition, number
+from tristable_encodings.logic.conditions import Condition, Rule, condition, from_the_top, number
 from tristable_encodings.logic.lists import Lists
 from tristable_encodings.logic.trace import Trace, current_trace, require_fresh, running
 from tristable_model.errors import InputError
@@ -82,52 +82,72 @@ class Run:
         literals = []
         for each in self._trace.follow(self, conditions):
             self._lists.deadline.check()
-            literals.append(self._literal(condition(each)))
+            literals += self._literals([condition(each)])
         return self._lists.circuit.all_of(literals)
 
     def read_number(self, said: object) -> Sum:
         if said is None or isinstance(said, Iterable | bool):
             raise InputError(f"{self.name} must return one number, such as count_of(...)")
-        constant, weights, conditions = number(said).terms()
-        return sum_terms(constant, zip(weights, map(self._literal, conditions), strict=True))
+        constant, weights, conditions, _ = number(said).terms()
+        return sum_terms(constant, zip(weights, self._literals(conditions), strict=True))
 
-    def _literal(self, condition: Condition) -> int:
-        rule, parts, circuit = condition.rule, condition.parts, self._lists.circuit
-        if rule == "not":
-            return -self._literal(parts[0])
-        if rule == "literal":
-            if parts[0] is not circuit:
-                raise InputError("a condition was kept from another profile; make it anew")
-            self._trace.leaves += 1
-            self._trace.note_read(condition)
-            return parts[1]  # type: ignore[no-any-return]
-        if condition.read_by is self:
-            return condition.literal
-        if isinstance(rule, str):
-            leaves_before = self._trace.leaves
-            inputs = list(map(self._literal, self._flatten(condition)))
-            literal = circuit.all_of(inputs) if rule == "all" else circuit.odd(inputs)
-            if literal == FALSE and rule == "all":
-                self._trace.note_contradiction(inputs, leaves_before)
-        elif isinstance(rule, int):
-            literal = circuit.at_least(rule, list(map(self._literal, parts)))
-        else:
-            least, weights = rule
-            terms = zip(weights, map(self._literal, parts), strict=True)
-            literal = circuit.weighted_at_least(least, terms)
-        condition.read_by, condition.literal = self, literal
-        return literal
-
-    def _flatten(self, condition: Condition) -> Iterator[Condition]:
-        """Flatten nested conditions of one rule without recursion, as a loop can nest thousands."""
-        waiting = [condition]
-        while waiting:
-            part = waiting.pop()
-            if part.rule == condition.rule:
-                self._trace.note_read(part)
-                waiting += part.parts
+    def _literals(self, conditions: Iterable[Condition]) -> list[int]:
+        """The stack is a list and not Python's, as a loop can nest thousands of conditions."""
+        literals: list[int] = []
+        stack = [self._read(conditions, literals)]
+        while stack:
+            if inner := next(stack[-1], None):
+                stack.append(inner)
             else:
-                yield part
+                stack.pop()
+        return literals
+
+    def _read(self, conditions: Iterable[Condition], literals: list[int]) -> Iterator[Any]:
+        """Append the literal of each condition. What this yields must be run to its end first."""
+        for each in conditions:
+            part = each.parts[0] if each.rule == "not" else each
+            if part.rule == "literal":
+                circuit, part.literal = part.parts
+                if circuit is not self._lists.circuit:
+                    raise InputError("a condition was kept from another profile; make it anew")
+                self._trace.leaves += 1
+                self._trace.note_read(part)
+            elif part.read_by is not self:
+                inputs, leaves_before = list[int](), self._trace.leaves
+                yield self._read(self._flatten(part), inputs)
+                part.read_by, part.literal = self, self._gate(part.rule, inputs)
+                if part.literal == FALSE and part.rule == "all":
+                    self._trace.note_contradiction(inputs, leaves_before)
+            literals.append(part.literal if part is each else -part.literal)
+
+    def _gate(self, rule: Rule, inputs: list[int]) -> int:
+        circuit = self._lists.circuit
+        if isinstance(rule, str):
+            return circuit.all_of(inputs) if rule == "all" else circuit.odd(inputs)
+        if isinstance(rule, int):
+            return circuit.at_least(rule, inputs)
+        least, weights, is_count = rule
+        at_least = circuit.repeated_at_least if is_count else circuit.weighted_at_least
+        return at_least(least, list(zip(weights, inputs, strict=True)))
+
+    def _flatten(self, condition: Condition) -> Sequence[Condition]:
+        """The inputs of one gate for nested conditions of one rule, which may share parts."""
+
+        def is_nested(part: Condition) -> bool:
+            return part.rule == condition.rule and part.read_by is not self
+
+        self._trace.note_read(condition)
+        if not isinstance(condition.rule, str) or not any(map(is_nested, condition.parts)):
+            return condition.parts
+        inputs, is_odd = [], {id(condition): True}
+        for whole in from_the_top(condition, lambda each: list(filter(is_nested, each.parts))):
+            self._trace.note_read(whole)
+            for part in whole.parts:
+                if is_nested(part):
+                    is_odd[id(part)] = is_odd.get(id(part), False) ^ is_odd[id(whole)]
+                else:  # twice does for any even number of times
+                    inputs += [part] if is_odd[id(whole)] else [part, part]
+        return inputs[::-1]  # the innermost first, as the others may build on them
 
 
 def _is_about(error: InputError, p: object) -> bool:

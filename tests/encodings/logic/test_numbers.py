@@ -8,7 +8,7 @@ from random import Random
 import pytest
 from pysat.solvers import Solver
 
-from tristable import InputError, count_of, generate
+from tristable import InputError, count_of, generate, solve
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.evidence.functions import holds_of
 from tristable_encodings.frozen.circuit_clauses import require
@@ -62,9 +62,24 @@ def test_a_long_sum_about_known_families_is_its_exact_value():
         (lambda k: k >= 1.0, "scale"),
         (lambda k: k / 2, "scale"),
         (lambda k: k * k, "plain integer"),
+        (lambda k: k**2, "count_of"),
+        (lambda k: 4 // k, "scale"),
         (lambda k: 2 * (k > 0), "count_of"),
     ],
 )
 def test_what_is_not_exact_is_refused_with_advice(use, advice):
     with pytest.raises(InputError, match=advice):
         holds_of(lambda p: use(count_of(p.has_stable_marriage())) >= 0, generate("uniform", 1))
+
+
+@pytest.mark.parametrize("goal, best", [("minimize", min), ("maximize", max)])
+def test_an_absolute_value_is_a_cost(goal, best):
+    instance, rng = generate("uniform", 3), Random(0)
+    p = Profile(KnownLists(instance))
+    weights = {t: rng.randint(-20, 20) for t in p.triples}
+
+    def distance(p, m):
+        return abs(sum(weights[t] * count_of(m.has(*t)) for t in p.triples) - 7)
+
+    answer = solve(instance, stability="none", **{goal: distance})
+    assert answer.cost == best(abs(sum(map(weights.get, m)) - 7) for m in p.marriages())
