@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import IO, AnyStr
@@ -34,9 +34,9 @@ _named: ContextVar[str | None] = ContextVar("tristable encoding", default=None)
 
 @contextmanager
 def files_in(encoding: str | None) -> Iterator[None]:
-    """Within this, files are read in the given encoding, unless they are plainly in Unicode.
+    """Within this, files are read in the given encoding, unless they have a byte order mark.
 
-    So it does no harm to a second file that tristable wrote. None keeps what is in force.
+    None keeps what is in force.
     """
     if encoding is not None:
         try:
@@ -63,22 +63,25 @@ def read_open(file: IO[AnyStr]) -> AnyStr:
         raise InputError(f"cannot be read: {error}") from None
 
 
-def _encodings(data: bytes) -> list[str]:
+def _encodings(data: bytes, names: Iterable[str]) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return [encoding]
     head = data[:4096]
     if named := _named.get():
-        # UTF-16 and ISO 2022 can pass for UTF-8, but for their zeros and escapes.
-        return [named] if b"\0" in head or b"\x1b" in data else ["utf-8", named]
+        is_ours = any(not name.isascii() and name.encode() in data for name in names)
+        return ["utf-8", named] if is_ours else [named, "utf-8"]
     if head.count(0) > len(head) // 8:  # UTF-16 with no mark: ASCII characters are half zeros
         return ["utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"]
     return ["utf-8", _GUESS]
 
 
-def decode(data: bytes | str) -> str:
-    """Decode a file to text with `\\n` line ends. An empty or binary file is refused."""
-    text = data if isinstance(data, str) else _decode_bytes(data)
+def decode(data: bytes | str, names: Iterable[str] = ()) -> str:
+    """Decode a file to text with `\\n` line ends. An empty or binary file is refused.
+
+    A file that has one of the `names` in UTF-8, as a marriage that we wrote does, is read so.
+    """
+    text = data if isinstance(data, str) else _decode_bytes(data, names)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError("this is not text: it has a zero byte", line_at(text, text.index("\0")))
@@ -87,11 +90,11 @@ def decode(data: bytes | str) -> str:
     return text
 
 
-def _decode_bytes(data: bytes) -> str:
+def _decode_bytes(data: bytes, names: Iterable[str]) -> str:
     for start, what in _NOT_TEXT.items():
         if re.match(start, data, re.DOTALL):
             raise InputError(f"this is not text: it is {what}")
-    encodings = _encodings(data)
+    encodings = _encodings(data, names)
     for encoding in encodings:
         try:
             text = data.decode(encoding)
@@ -100,6 +103,8 @@ def _decode_bytes(data: bytes) -> str:
             continue
         if encoding == _GUESS and not _named.get() and "\0" not in text:
             _warn_of_the_guess(text)
+        elif _named.get() and encoding == "utf-8" != encodings[0]:
+            warn(f"the file is not in {encodings[0]}, and was read as UTF-8")
         return text
     advice = "save it as UTF-8, or name its encoding with --encoding"
     raise InputError(f"this is not text in {' or '.join(encodings)}; {advice}", line)

@@ -57,7 +57,7 @@ def loads(
 ) -> Problem:
     """Read an instance, a 3DM instance or a CNF formula. Of a witness, read its instance.
 
-    `encoding` is that of bytes which are not UTF-8, and have no byte order mark.
+    `encoding` is that of bytes which have no byte order mark.
 
     >>> loads("2 1\\n0 1 1")
     ThreeDM(m=2, edges=((0, 1, 1),))

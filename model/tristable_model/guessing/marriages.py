@@ -38,7 +38,8 @@ Numbered = tuple[int, str]
 def load_marriage(path: Source, problem: Solvable) -> Solution:
     """Read the families of a submarriage of an instance, or the edges of a 3DM matching."""
     with located(file=source_name(path)):
-        return read_marriage(decode(read_bytes(path)), problem)
+        names = () if isinstance(problem, ThreeDM) else problem.names
+        return read_marriage(decode(read_bytes(path), names), problem)
 
 
 def read_marriage(text: str, problem: Solvable) -> Solution:

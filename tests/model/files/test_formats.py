@@ -91,7 +91,7 @@ def test_dimacs_as_satlib_ships_it(text):
         (APPENDIX_B + "a1: ...\n", 10, "second list"),
         (APPENDIX_B.replace("d2: a1 b2 > ...\n", ""), 8, "no list for 'd2'"),
         (APPENDIX_B.replace("a2: b2 d1 > ...", "a2: ... > b2 d1"), 5, "must end the list"),
-        ("players: a b c d\n", 1, "families of three"),
+        ("players: a b\n", 1, "families of three"),
         (AS_JSON.replace('"a2": ', '"a1": '), 8, "'a1' is repeated"),
         (AS_JSON.replace("tristable/1", "tristable/2"), 2, "newer"),
         ("```json\n" + AS_JSON + "```", 2, "remove the text around it"),

@@ -215,7 +215,7 @@ def test_a_guessed_encoding_gets_a_warning_and_can_be_named():
     assert "Łucja" in run("show", path, "--encoding", "windows-1250").stdout
     for wrong in "klingon", "hex":
         assert f"unknown encoding '{wrong}'" in refusal("solve", path, "--encoding", wrong)
-    assert "not text in utf-8 or ascii" in refusal("solve", path, "--encoding", "ascii")
+    assert "not text in ascii or utf-8" in refusal("solve", path, "--encoding", "ascii")
 
 
 def zipped(name):

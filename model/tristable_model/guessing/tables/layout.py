@@ -125,6 +125,7 @@ class _Layout:
         self._names = Vocabulary(owners, marks=marks)
         start, self._header = self._find_header(rows)
         self._skipped, self._rows = [*(above or ()), *rows[:start]], rows[start:]
+        self._above = rows[:start]
         others = [c for c in range(len(rows[0].cells)) if c != column]
         outer = {*others[:_COLUMNS_TRIED], *others[-_COLUMNS_TRIED:]}  # enough to judge a layout
         self._groups = self._column_of_groups(sorted(outer))
@@ -144,7 +145,8 @@ class _Layout:
         owner, cells = row.cells[self._column], [*filter(None, row.cells[self._column + 1 :])]
         if not owner or (cells and _counts_up([owner, *cells]) and rows_left % 3 == 1):
             return False
-        if owner in self._mentioned or named_like(owner, self._names.names):
+        is_heading = cells and headings.PLAYER_HEADING.fullmatch(owner)  # it may come twice
+        if (owner in self._mentioned and not is_heading) or named_like(owner, self._names.names):
             return True
         if not owner.isdigit() and _counts_up([cell for cell in cells if cell[0].isdigit()]):
             cells = [cell for cell in cells if not cell[0].isdigit()]
@@ -257,13 +259,14 @@ class _Layout:
     def fill(self, draft: Draft) -> None:
         each = self._row_word
         draft.notes.append(f"A table with a {each} for each player, and a cell for each tier.")
-        shared = self._settle_the_tiers()
+        shared, doubts = self._settle_the_tiers()
         if self._tiers != sorted(self._tiers):
             order = excerpt(", ".join(map(self._heading, self._tiers)))
             draft.notes.append(f"The headings give the order of the choices: {order}.")
         players = Vocabulary(self._values(self._column))
         for row in self._skipped:
-            self._skip(row, players)
+            if not doubts.intersection(row.cells):
+                self._skip(row, players)
         draft.lists_single_names = all(map(self._is_headed_as_a_choice, self._tiers)) and any(
             cell in players.numbers for cell in self._list_of(self._rows[0])
         )
@@ -318,21 +321,27 @@ class _Layout:
             return [Typed(text if is_enclosed(text) else f"({text})", True) for text in texts]
         return Typed.all_of(texts)
 
-    def _settle_the_tiers(self) -> str | None:
-        """Warn of the columns that are skipped, order the others, and return `Order.shared`."""
+    def _settle_the_tiers(self) -> tuple[str | None, set[str]]:
+        """Order the columns of choices. Return `Order.shared`, and the headings warned of."""
         line = (self._header or self._rows[0]).line
         self._remarks += filter(self._has_no_players, self._tiers)
         self._tiers = [column for column in self._tiers if column not in self._remarks]
         filled = [column for column in self._tiers if any(row.cells[column] for row in self._rows)]
+        header = [[row.cells[column] for column in filled] for row in self._above]
         with located(line=line):
             self._require_choices()
-            order, shared = headings.best_first(list(map(self._heading, filled)))
+            (order, shared, _), doubts = headings.order_of(
+                [*filter(any, header[:-1]), list(map(self._heading, filled))]
+            )
         if order != sorted(order):
             self._tiers = [filled[place] for place in order]
         for column in self._remarks:
             title = excerpt(self._heading(column) or next(filter(None, self._values(column))))
             warn(f"the {self._column_word} {title} names no player, and was skipped", line)
-        return shared
+        if doubts:
+            first = next(filter(self._list_of, self._rows), self._rows[0])
+            warn(headings.doubt(doubts, first.cells[self._column], self._list_of(first)), line)
+        return shared, set(doubts)
 
     def _require_choices(self) -> None:
         left = [c for c in self._tiers if c < self._column and not self._is_headed_as_a_choice(c)]
