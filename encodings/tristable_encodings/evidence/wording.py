@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator
 
-from tristable_model.instance import Instance
-from tristable_model.questions import Answer, Objective, Question, Size, Solvable
-from tristable_model.words import counted
+from tristable_model.arrays import as_triples
+from tristable_model.instance import Instance, ValuedInstance
+from tristable_model.questions import Answer, Objective, Question, Size, Solution, Solvable
+from tristable_model.words import counted, spelt
+
+
+def expects_singles(problem: Solvable) -> bool:
+    """Whether singles are part of the model, so that a text about a marriage names them."""
+    return isinstance(problem, Instance) and (problem.is_valued or problem.roster.spare > 0)
 
 
 def _noun(problem: Solvable, question: Question, size: Size | None, ending: str = "") -> str:
@@ -85,7 +91,11 @@ def progress_in_words(objective: Objective | None, answer: Answer) -> Iterator[s
     """What an answer that was cut short has established."""
     if objective is None and answer.marriages is not None:
         yield f"at least {answer.lower or 0} so far"
-    if objective is None or answer.lower is None or answer.upper is None:
+    if objective is None or answer.upper is None:
+        return
+    if answer.lower is None:
+        if objective.measure == "welfare":
+            yield f"{_optimum(objective)} is at most {answer.upper}, if there is a solution"
         return
     bounds = f"between {answer.lower} and {answer.upper}"
     if objective.measure in ("size", "stability"):
@@ -99,6 +109,22 @@ def progress_in_words(objective: Objective | None, answer: Answer) -> Iterator[s
     else:
         so_far = f", in at least {len(answer.marriages)} so far" if answer.marriages else ""
         yield f"{_optimum(objective)} is {answer.cost}{so_far}"
+
+
+def explanation_in_words(
+    problem: Solvable, question: Question, triples: Solution | None
+) -> Iterator[str]:
+    if triples:
+        yield f"One of these {len(triples)} triples always blocks, and none of them can be spared:"
+    elif triples is not None:
+        wanted = f"that many acceptable, disjoint families{question.goal(problem).proviso}"
+        yield f"No triple needs to block: {wanted} do not exist."
+    for triple in triples or ():
+        if isinstance(problem, ValuedInstance):
+            x, y, z = problem.worths_of(as_triples(problem.triple(triple)))[0]
+            yield f"  {spelt(triple)} (worth {x}, {y} and {z} to them)"
+        else:
+            yield f"  {spelt(triple)}"
 
 
 def solutions_in_words(problem: Solvable, question: Question, answer: Answer) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from tristable_model.arrays import Ints
+from tristable_model.instance.graph import graph_as_svg, valued_by
 from tristable_model.roster import Family, Roster
 
 # These keep a table to about one screen.
@@ -46,6 +47,17 @@ def lists_as_html(summary: str, roster: Roster, lists: Iterable[Ints], unlisted:
         for name, entries in zip(roster.names, lists, strict=True)
     )
     return html_table(rows, len(roster.names), caption=summary, more="more players")
+
+
+def valuations_as_html(summary: str, names: Sequence[str], matrix: Ints) -> str:
+    def values(row: Ints) -> str:
+        others = valued_by(row)
+        more = f" <i>and {len(others) - _ENTRIES:,} more</i>" if others[_ENTRIES:] else ""
+        return ", ".join(f"{_name(names[y])} {row[y]}" for y in others[:_ENTRIES]) + more
+
+    rows = zip(map(_name, names), map(values, matrix), strict=True)
+    table = html_table(rows, len(names), caption=summary, more="more players")
+    return graph_as_svg(names, matrix) + table
 
 
 def blockers_as_html(count: int, triples: Iterable[Family]) -> str:

@@ -39,7 +39,13 @@ SizeOption = Annotated[
     typer.Option(metavar="K|any", help="A stable submarriage (3DM: a matching) of size K."),
 ]
 StabilityOption = Annotated[Stability, typer.Option(help="What it takes to block, given ties.")]
-BlockersOption = Annotated[Blockers, typer.Option(help="Whether the unmarried may block.")]
+BlockersOption = Annotated[
+    Blockers | None,
+    typer.Option(help="By default anyone with valuations or players left over, and else married."),
+]
+ScoresOption = Annotated[
+    str | None, typer.Option(metavar="5,4,3", help="Read a survey's choices as these values.")
+]
 RoundsOption = Annotated[
     int | None,
     typer.Option(min=1, help="Stop after these, each twice the work; the same on any machine."),
@@ -73,6 +79,8 @@ class Output:
     text: Callable[[], "RenderableType"]
     json: Callable[[], Json]
     code: Exit = Exit.YES
+    other_format: str | None = None
+    """One that `--format` would give, and that the name of the output file may suggest."""
 
     def render(self, as_json: bool) -> "RenderableType":
         return dump_object(self.json()) if as_json else self.text()
@@ -86,6 +94,15 @@ def parse_size(text: str | None) -> Size | None:
     if not is_whole_number(text):
         raise InputError(f"--size takes a whole number or 'any', not {excerpt(text)}")
     return whole_number(text)
+
+
+def parse_scores(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    words = [word.strip() for word in text.split(",")]
+    if not all(map(is_whole_number, words)):
+        raise InputError(f"--scores takes whole numbers, as in 5,4,3,2,1, not {excerpt(text)}")
+    return list(map(whole_number, words))
 
 
 def require_one_standard_input(*files: str) -> None:
@@ -132,6 +149,8 @@ def _run(work: "partial[Output]", options: _CommonOptions, watches_the_clock: bo
         if destination.resolve() in others:
             raise InputError("-o names the same file as another option", file=str(destination))
     as_json = options.as_json or (destination is not None and destination.suffix == ".json")
+    if as_json and (format := work.keywords.get("format")) in ("csv", "svg"):
+        raise InputError(f"--format {format} goes with neither --json nor -o FILE.json")
     give_up = partial(_report_undecided, sys.stdout if as_json and not destination else None)
     try:
         with (
@@ -149,6 +168,8 @@ def _run(work: "partial[Output]", options: _CommonOptions, watches_the_clock: bo
         reason = reason_for(error)
     else:
         emit(content, destination)
+        if destination and not as_json and destination.suffix[1:].lower() == result.other_format:
+            say(f"{destination} is plain text; did you mean --format {result.other_format}?")
         return result.code
     return give_up(reason)  # outside `except`, so that the error's memory is free again
 
@@ -156,7 +177,7 @@ def _run(work: "partial[Output]", options: _CommonOptions, watches_the_clock: bo
 def _report_undecided(json_stream: TextIO | None, reason: str = OUT_OF_TIME) -> Exit:
     say(f"unknown: {reason}")
     if json_stream:
-        nothing = dict.fromkeys(["size", "families", "lower", "upper"])
+        nothing = dict.fromkeys(["size", "families", "singles", "lower", "upper"])
         with redirect_stdout(json_stream):
             emit(dump_object({"status": "unknown", "reason": reason} | nothing))
     return Exit.UNDECIDED

@@ -20,9 +20,10 @@ from tristable_model.guessing.files import load
 from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.questions import Problem, Question, full_size, solvable
+from tristable_model.questions.problems import singles_in
 from tristable_model.roster import Family, Kind
 from tristable_model.sources import Cnf, ThreeDM
-from tristable_model.stability import Notion, blocking
+from tristable_model.stability import blocking
 
 To = Annotated[reductions.Target, typer.Option(help="The kind of problem to reduce to.")]
 Via = Annotated[reductions.Via | None, typer.Option(help="The embedding of 3DM in 3GSM or 3PSA.")]
@@ -60,7 +61,9 @@ def generate(
     return _problem_output(instance)
 
 
-def reduce(file: command.File, to: To = "3gsm", via: Via = None) -> Output:
+def reduce(
+    file: command.File, to: To = "3gsm", via: Via = None, scores: command.ScoresOption = None
+) -> Output:
     """Apply the reductions CNF → 3DM → 3GSM → 3PSA, chained as needed.
 
     --via consistent gives strict, complete, consistent lists. --to cyclic turns short cyclic lists
@@ -73,7 +76,7 @@ def reduce(file: command.File, to: To = "3gsm", via: Via = None) -> Output:
     ```
     """
     with progress("reducing"), located(file=source_name(file)):
-        source = load(file)
+        source = load(file, scores=command.parse_scores(scores))
         reduction = reductions.reduce(source, to=to, via=via)
     if via is not None and (to == "3dm" or isinstance(source, Instance)):
         say(f"--via {via} has no effect, since this reduction does not embed 3DM")
@@ -89,6 +92,7 @@ def decode(
     ],
     to: To = "3gsm",
     via: Via = None,
+    scores: command.ScoresOption = None,
 ) -> Output:
     """Turn a solution of a reduced problem back into a solution of FILE.
 
@@ -102,7 +106,7 @@ def decode(
     """
     command.require_one_standard_input(file, solution)
     with progress("decoding"), located(file=source_name(file)):
-        source = load(file)
+        source = load(file, scores=command.parse_scores(scores))
         reduction = reductions.reduce(source, to=to, via=via)
         families = load_marriage(solution, reduction.result)
         if to == "cyclic" and isinstance(source, Instance):
@@ -125,10 +129,16 @@ def decode(
 
 def _families_output(source: Instance, families: tuple[Family, ...]) -> Output:
     count = blocking(source, families, blockers="anyone").count
+    singles = singles_in(source, families)
     heading = f"# a solution of size {len(families)}; blocking triples: {count}"
     return Output(
         lambda: f"{heading}\n{write_marriage(families)}",
-        lambda: {"size": len(families), "families": families, "blocking": count},
+        lambda: {
+            "size": len(families),
+            "families": families,
+            "singles": singles,
+            "blocking": count,
+        },
         Exit.NO if count else Exit.YES,
     )
 
@@ -138,7 +148,8 @@ def export(
     format: Annotated[Literal["dimacs", "smt2"], typer.Option(help="The language.")] = "dimacs",
     size: command.SizeOption = None,
     stability: command.StabilityOption = "weak",
-    blockers: command.BlockersOption = "married",
+    blockers: command.BlockersOption = None,
+    scores: command.ScoresOption = None,
 ) -> Output:
     """Write a formula that is satisfiable exactly when solve, with these options, finds something.
 
@@ -150,9 +161,9 @@ def export(
     ```
     """
     with progress("encoding"), located(file=source_name(file)):
-        problem, wanted = solvable(load(file)), command.parse_size(size)
-        notion = Notion(stability, blockers)
-        question = Question(full_size(problem) if wanted is None else wanted, notion=notion)
+        problem = solvable(load(file, scores=command.parse_scores(scores)))
+        wanted = full_size(problem) if size is None else command.parse_size(size)
+        question = Question.of(stability, blockers, problem, size=wanted).about(problem)
         version, encoding = best_encoding(problem, question.goal(problem), literal=True)
         formula = encoding.formula
         text = "\n".join(WRITERS[format](formula)) + "\n"

@@ -19,8 +19,9 @@ from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.files import read
 from tristable_model.guessing.marriages import load_marriage
+from tristable_model.instance.graph import MOST_ARROWS, MOST_PLAYERS
 from tristable_model.questions import Problem, solvable
-from tristable_model.stability import WEAK, Notion
+from tristable_model.stability import notion_for
 from tristable_model.words import printable
 from tristable_properties.witnesses.document import document_of
 from tristable_properties.witnesses.witness import Witness, witness_in
@@ -36,7 +37,7 @@ def show(
         str | None, typer.Argument(metavar="[MARRIAGE]", help="Families to mark on the instance.")
     ] = None,
     format: Annotated[
-        Literal["text", "latex"], typer.Option(help="LaTeX gives a table to paste into a paper.")
+        Literal["text", "latex", "svg"], typer.Option(help="A table for a paper; a graph.")
     ] = "text",
     full: Annotated[bool, typer.Option("--full", help="Leave out no player and no entry.")] = False,
     extract: Annotated[
@@ -44,7 +45,8 @@ def show(
         typer.Option(metavar="PICTURE", help="Write the instance with this number or label."),
     ] = None,
     stability: command.StabilityOption = "weak",
-    blockers: command.BlockersOption = "married",
+    blockers: command.BlockersOption = None,
+    scores: command.ScoresOption = None,
 ) -> Output:
     """Print an instance or a witness, with its families and blocking triples marked.
 
@@ -54,18 +56,18 @@ def show(
     tristable show tristable-out/witnesses/theorem-3.3-construction.json
     tristable show instance.txt --format latex -o table.tex
     tristable show instance.txt marriage.txt
+    tristable show survey.csv teams.csv --scores 5,4,3,2,1 --format svg -o teams.svg
     tristable show witness.json --extract 2 -o image.txt
     ```
     """
     command.require_one_standard_input(file, marriage or "")
-    notion = Notion(stability, blockers)
-    if marriage is None and notion != WEAK:
+    if marriage is None and (stability != "weak" or blockers == "anyone"):
         raise InputError("--stability and --blockers say how a MARRIAGE is judged, so give one")
     if extract is not None and (marriage is not None or format != "text"):
         raise InputError("--extract writes a file, and goes with neither MARRIAGE nor --format")
     extent = Extent() if full else _ABRIDGED
     with located(file=source_name(file)):
-        witness, notes = _load_as_witness(file)
+        witness, notes = _load_as_witness(file, command.parse_scores(scores))
         if extract is not None:
             problem = _extract(witness, extract)
             return Output(lambda: dumps(problem), lambda: problem_to_json(problem))
@@ -75,6 +77,7 @@ def show(
             raise InputError("this witness has no instance to mark a marriage on")
         families = load_marriage(marriage, solvable(witness.instance))
         origin = f"the families of {source_name(marriage)}"
+        notion = notion_for(witness.instance, stability, blockers)
         picture = Subject(witness.instance, families, origin, notion).draw(extent)
     return _output(Witness("", witness.instance), Exhibit((), (picture,)), notes, format)
 
@@ -85,6 +88,12 @@ def _output(witness: Witness, exhibit: Exhibit, notes: list[str], format: str) -
     lines = [f"witness for {witness.claim}", *message.split("\n")] if witness.claim else []
     heading = [printable(line) for line in lines if line]
     explained = replace(exhibit, facts=(*map(printable, notes), *exhibit.facts))
+    svg = exhibit.pictures[0].svg if len(exhibit.pictures) == 1 else ""
+    if format == "svg" and not svg:
+        limit = f"at most {MOST_PLAYERS} players and {MOST_ARROWS:,} values"
+        raise InputError(f"--format svg draws one instance with valuations, of {limit}")
+    if format == "svg":
+        return Output(lambda: svg, dict)
     return Output(
         lambda: as_latex(heading, exhibit) if format == "latex" else as_text(heading, explained),
         lambda: {
@@ -92,8 +101,11 @@ def _output(witness: Witness, exhibit: Exhibit, notes: list[str], format: str) -
             "message": message or None,
             "understood": notes,
             "facts": exhibit.facts,
-            "pictures": [asdict(picture) for picture in exhibit.pictures],
+            "pictures": [
+                {k: v for k, v in asdict(p).items() if k != "svg"} for p in exhibit.pictures
+            ],
         },
+        other_format="svg" if svg and format == "text" else None,
     )
 
 
@@ -107,14 +119,18 @@ def _extract(witness: Witness, wanted: str) -> Problem:
     return by_name[wanted]
 
 
-def _load_as_witness(file: str) -> tuple[Witness, list[str]]:
+def _load_as_witness(file: str, scores: list[int] | None) -> tuple[Witness, list[str]]:
     """Reads a witness, or wraps a problem as one with no claim and notes on how it was read."""
     text = decode(read_bytes(file))
-    if is_json(text) and (document := parse_object(text)).get("kind") == "witness":
+    if (
+        scores is None
+        and is_json(text)
+        and (document := parse_object(text)).get("kind") == "witness"
+    ):
         try:
             with keys_as_lines(text):
                 return witness_in(document_of(document, file)), []
         except Invalid as error:
             raise InputError(str(error)) from None
-    problem, notes = read(text)
+    problem, notes = read(text, scores)
     return Witness("", problem), notes

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tristable.cli import command
 from tristable.cli.command import File, Output, RoundsOption, try_to_save
 from tristable.cli.exits import Exit, interruptible
 from tristable.cli.terminal import progress, say
@@ -29,6 +30,7 @@ def shrink(
         typer.Option(metavar="FILE", help="Save a proof that the result has no stable marriage."),
     ] = None,
     rounds: RoundsOption = None,
+    scores: command.ScoresOption = None,
 ) -> Output:
     """Make an instance with no stable marriage small, and keep only the entries that matter.
 
@@ -43,8 +45,8 @@ def shrink(
     if witness:
         require_writable(witness)
     with current().deadline.enforced():
-        shrinker, code = Shrinker(load_instance(file)), Exit.YES
-    left = current().deadline.remaining
+        shrinker = Shrinker(load_instance(file, scores=command.parse_scores(scores)))
+    code, left = Exit.YES, current().deadline.remaining
     try:
         with (
             interruptible(),

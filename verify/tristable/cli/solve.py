@@ -1,7 +1,8 @@
 """The commands that find a marriage. The text is a marriage file, with all else in comments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,16 +12,16 @@ from tristable.cli import command
 from tristable.cli.command import Output
 from tristable.cli.exits import Exit
 from tristable.cli.terminal import progress, say
-from tristable_encodings.evidence.wording import answer_in_words, progress_in_words
+from tristable_encodings.evidence import wording
 from tristable_encodings.settings import current
 from tristable_model.algorithms import Method, approximation
 from tristable_model.errors import InputError, Undecided, located
 from tristable_model.formats.files import require_writable, source_name
 from tristable_model.formats.strict_json import Json
-from tristable_model.formats.writers import write_marriage
+from tristable_model.formats.writers import marriage_csv, write_marriage
 from tristable_model.guessing.files import load, load_instance
 from tristable_model.guessing.marriages import read_family
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.questions import (
     Answer,
     Function,
@@ -32,14 +33,17 @@ from tristable_model.questions import (
     solvable,
     spelt,
 )
+from tristable_model.questions.problems import singles_in
+from tristable_model.sources import ThreeDM
 from tristable_model.stability import WEAK, Stability
 from tristable_model.words import counted
 
 _FUNCTION = "FILE.py:NAME"
 _SHORT_LISTS = (
-    "here everyone must marry; with short lists the literature lets players stay single, "
+    "with short lists the literature lets players stay single, "
     "and block: that is --size any --blockers anyone"
 )
+_Format = Annotated[Literal["text", "csv"], typer.Option(help="csv is a table for a spreadsheet.")]
 
 
 def solve(
@@ -51,7 +55,7 @@ def solve(
     ] = None,
     maximize: Annotated[
         str | None,
-        typer.Option(metavar="WHAT", help=f"size for MSS, stability for MSM, or {_FUNCTION}."),
+        typer.Option(metavar="WHAT", help=f"size (MSS), stability (MSM), welfare or {_FUNCTION}."),
     ] = None,
     minimize: Annotated[
         str | None,
@@ -74,11 +78,13 @@ def solve(
         Literal[Stability, "none"],
         typer.Option(help="What it takes to block, given ties. With none, nothing blocks."),
     ] = "weak",
-    blockers: command.BlockersOption = "married",
+    blockers: command.BlockersOption = None,
     witness: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save evidence that replay can check.")
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show why none exists.")] = False,
+    scores: command.ScoresOption = None,
+    format: _Format = "text",
 ) -> Output:
     """Find a stable marriage, or for a 3DM file a largest matching.
 
@@ -88,13 +94,15 @@ def solve(
     tristable solve instance.txt --minimize egalitarian --force "a1 b1 d1"
     tristable solve instance.txt --stability none --minimize mine.py:blocking_players
     tristable solve short-lists.txt --size any --blockers anyone
+    tristable solve survey.csv --scores 5,4,3,2,1 --maximize welfare --format csv -o teams.csv
     tristable generate class-table --n 2 | tristable solve - --explain
     ```
     """
     from tristable_encodings.evidence.functions import define_functions
     from tristable_encodings.solving.solve import answer_to
 
-    question = Question.of(
+    question_on = partial(
+        Question.of,
         stability,
         blockers,
         where=_parse_where(where),
@@ -104,17 +112,20 @@ def solve(
         count=count or list_all,
         fractional=fractional,
     )
+    question = question_on(None)  # options that clash are refused before the file is read
     if explain:
         _require_explainable(question)
     if witness:
         require_writable(witness)
     with progress("solving"), located(file=source_name(file)):
-        problem = solvable(load(file))
+        problem = solvable(load(file, scores=command.parse_scores(scores)))
         if explain and not isinstance(problem, Instance):
             raise InputError("--explain lists blocking triples, and a 3DM instance has none")
+        if format == "csv":
+            _require_one_table(problem, question, explain)
         forced = _parse_families("force", force, problem)
         forbidden = _parse_families("forbid", forbid, problem)
-        question = question.about(problem, forced, forbidden)
+        question = question_on(problem).about(problem, forced, forbidden)
         if question.functions:
             from tristable_properties.diagnostics.watch import warning_of_slips
 
@@ -134,10 +145,12 @@ def solve(
     if witness and answer.status == "unknown":
         say("there is no evidence to save for an undecided answer")
     extras = {"explanation": triples} if explain else {}
+    why = _commented(wording.explanation_in_words(problem, question, triples))
     return Output(
-        lambda: _to_text(problem, question, answer, list_all, triples),
+        lambda: _to_text(problem, question, answer, list_all, format) + why,
         lambda: _to_json(answer) | _further_keys(problem, question, answer, list_all) | extras,
         command.EXIT_CODES[answer.status] if is_saved else Exit.BAD_INPUT,
+        other_format="csv" if format == "text" else None,
     )
 
 
@@ -146,7 +159,9 @@ def approx(
     method: Annotated[Method, typer.Option(help="greedy is AMSM or ASA.")] = "best",
     maximize: Annotated[Maximized, typer.Option(help="What to make large.")] = "stability",
     stability: command.StabilityOption = "weak",
-    blockers: command.BlockersOption = "married",
+    blockers: command.BlockersOption = None,
+    scores: command.ScoresOption = None,
+    format: _Format = "text",
 ) -> Output:
     """Find a nearly stable marriage, or a large stable submarriage, in polynomial time.
 
@@ -156,8 +171,9 @@ def approx(
     ```
     """
     with progress("approximating"), located(file=source_name(file)):
+        instance = load_instance(file, scores=command.parse_scores(scores))
         answer = approximation.approx(
-            load_instance(file),
+            instance,
             method=method,
             maximize=maximize,
             stability=stability,
@@ -165,15 +181,16 @@ def approx(
             seed=current().seed,
             timeout=current().deadline.remaining,
         )
+    answer = replace(answer, singles=singles_in(instance, answer.families))
     lines = [
         f"{method}: size {answer.size}, with {counted(answer.blocking or 0, 'blocking triple')}",
         answer.reason,
     ]
-    comments = "".join(f"# {line}\n" for line in lines if line)
     return Output(
-        lambda: comments + write_marriage(answer.families or ()),
+        lambda: _as_file(instance, filter(None, lines), answer.families, format),
         lambda: _to_json(answer) | {"method": method},
         command.EXIT_CODES[answer.status],
+        other_format="csv" if format == "text" else None,
     )
 
 
@@ -213,6 +230,18 @@ def _require_explainable(question: Question) -> None:
         raise InputError("--explain is for stable marriages of a given size, not for an optimum")
 
 
+def _require_one_table(problem: Solvable, question: Question, explain: bool) -> None:
+    flags = {
+        "count or --all": question.count,
+        "fractional": question.fractional,
+        "explain": explain,
+    }
+    if flag := next(filter(flags.get, flags), None):
+        raise InputError(f"--format csv is a table of one marriage, and does not go with --{flag}")
+    if not isinstance(problem, Instance):
+        raise InputError("--format csv is a table of players, and a 3DM instance has none")
+
+
 def _require_printable(question: Question) -> None:
     for function in question.functions.values():
         if max(-function.known.least, function.known.most) >= 10**4300:
@@ -239,12 +268,12 @@ def _explain(problem: Solvable, question: Question, answer: Answer) -> Solution 
 
 def _to_json(answer: Answer) -> Json:
     keys = ["status", "size", "families", "blocking", "count", "lower", "upper", "reason", "engine"]
-    return {key: getattr(answer, key) for key in keys}
+    return {key: getattr(answer, key) for key in [*keys, "singles"]}
 
 
 def _further_keys(problem: Solvable, question: Question, answer: Answer, list_all: bool) -> Json:
     document: Json = {"marriages": answer.marriages} if list_all else {}
-    if question.minimize or isinstance(question.maximize, Function):
+    if question.minimize or question.maximize not in (None, "size", "stability"):
         document["cost"] = answer.cost
     if question.fractional:
         from tristable_properties.witnesses.answers import weights_to_json
@@ -255,31 +284,37 @@ def _further_keys(problem: Solvable, question: Question, answer: Answer, list_al
     return document
 
 
-def _to_text(
-    problem: Solvable, question: Question, answer: Answer, list_all: bool, triples: Solution | None
+def _commented(lines: Iterable[str]) -> str:
+    return "".join(f"# {line}\n" for line in lines)
+
+
+def _as_file(
+    problem: Solvable, comments: Iterable[str], families: Solution | None, format: str = "text"
 ) -> str:
-    text = "".join(f"# {comment}\n" for comment in _comments(problem, question, answer))
-    if list_all:
-        for number, families in enumerate(answer.marriages or (), 1):
-            text += f"# {number}\n{write_marriage(families)}"
-    elif not question.count:
-        text += write_marriage(answer.families or ())
-    if triples:
-        text += f"# One of these {len(triples)} triples always blocks"
-        text += ", and none of them can be spared:\n"
-        text += "".join(f"#   {spelt(triple)}\n" for triple in triples)
-    elif triples is not None:
-        wanted = f"that many acceptable, disjoint families{question.goal(problem).proviso}"
-        text += f"# No triple needs to block: {wanted} do not exist.\n"
-    return text
+    """Without families there is no table, since an empty one would read as a submarriage."""
+    if format == "csv" and families is not None and isinstance(problem, Instance):
+        say("\n".join(comments))
+        return marriage_csv(problem, families)
+    text = _commented(comments) + write_marriage(families or ())
+    singles = singles_in(problem, families) if wording.expects_singles(problem) else None
+    return f"{text}# single: {spelt(singles)}\n" if singles else text
+
+
+def _to_text(
+    problem: Solvable, question: Question, answer: Answer, list_all: bool, format: str
+) -> str:
+    families = None if question.count else answer.families
+    text = _as_file(problem, _comments(problem, question, answer), families, format)
+    listed = enumerate(answer.marriages or () if list_all else (), 1)
+    return text + "".join(_as_file(problem, [str(number)], each) for number, each in listed)
 
 
 def _comments(problem: Solvable, question: Question, answer: Answer) -> Iterator[str]:
-    yield f"{answer.status}: {answer_in_words(problem, question, answer)}"
+    yield f"{answer.status}: {wording.answer_in_words(problem, question, answer)}"
     if note := _note(problem, question, answer):
         yield note
     if answer.status == "unknown":
-        yield from progress_in_words(question.objective(problem), answer)
+        yield from wording.progress_in_words(question.objective(problem), answer)
     if question.notion != WEAK:
         yield f"stability: {question.notion.stability}; blockers: {question.notion.blockers}"
     if answer.engine:
@@ -303,6 +338,10 @@ def _note(problem: Solvable, question: Question, answer: Answer) -> str | None:
         checked_solution(problem, question.force)
     except InputError as error:
         return f"the forced families are impossible: {error.cause}"
-    has_short_lists = isinstance(problem, Instance) and not problem.is_complete
-    everyone_marries = question.size is None and not isinstance(question.maximize, str)
-    return _SHORT_LISTS if has_short_lists and everyone_marries else None
+    if question.size is not None or question.maximize == "size" or isinstance(problem, ThreeDM):
+        return None
+    who = f"all but {problem.roster.spare}" if problem.roster.spare else "everyone"
+    if isinstance(problem, ValuedInstance) and (problem.matrix < 0).any():
+        return f"here {who} must marry, even at a loss; --size any lets players stay single"
+    is_meant = problem.is_complete or question.maximize == "stability"
+    return None if is_meant else f"here {who} must marry; {_SHORT_LISTS}"

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 from tristable.pictures.picture import Extent, Picture, picture_of
 from tristable_encodings.evidence.answers import Evidence, Proof
+from tristable_encodings.evidence.wording import expects_singles
 from tristable_model.errors import InputError
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
-from tristable_model.questions import Problem, Question, Solution, spelt
-from tristable_model.stability import WEAK, Blocking, Notion
+from tristable_model.questions import Problem, Solution, spelt
+from tristable_model.stability import Blocking, Notion, notion_for
 from tristable_model.words import counted, printable
 from tristable_properties.language.cases import Case, printed, problems_in
 from tristable_properties.language.recorder import Attachment
@@ -20,7 +21,7 @@ from tristable_properties.witnesses.witness import Witness
 # Round figures, which keep an exhibit short and quick to draw.
 _SHOWN = 6  # problems, and answers, of one witness
 _CHARACTERS = 2000  # of a case that has no picture
-_MARRIAGES_TRIED_UP_TO = 3  # the n up to which all marriages are gone through
+_MARRIAGES_TRIED_UP_TO = 9  # the number of players up to which all marriages are gone through
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,15 @@ class Subject:
     problem: Problem
     families: Solution | None = None
     origin: str = ""
-    notion: Notion = WEAK
+    notion: Notion | None = None
     weights: Weights | None = None
     label: str = ""
 
     def draw(self, extent: Extent) -> Picture:
         origin = printable(self.origin)
+        notion = self.notion or notion_for(self.problem, "weak", None)
         try:
-            picture = picture_of(self.problem, extent, self.families, self.notion, self.weights)
+            picture = picture_of(self.problem, extent, self.families, notion, self.weights)
         except InputError as error:
             if not self.label:  # only an attachment may be what is no submarriage
                 raise
@@ -74,7 +76,7 @@ def exhibit_of(witness: Witness, extent: Extent) -> Exhibit:
 
 
 def _proof(n: int, proof: Proof | Cover) -> str:
-    form = "a DRAT proof" if isinstance(proof, Proof) else counted(len(proof.cubes), "cube")
+    form = f"a {proof.title}" if isinstance(proof, Proof) else counted(len(proof.cubes), "cube")
     return f"Evidence for n = {n}: {form}."
 
 
@@ -111,10 +113,9 @@ def _answer_subject(problem: Problem, answers: Sequence[Evidence], label: str = 
     about_it = [each for each in answers if each.problem == problem]
     for each in about_it:
         if (families := each.answer.families) is not None:
-            origin = f"the answer of {_command(each.question)}"
-            return Subject(
-                problem, families, origin, each.question.notion, each.answer.weights, label
-            )
+            origin = f"the answer of {_command(each)}"
+            notion = None if each.question.ignores_blocking else each.question.notion
+            return Subject(problem, families, origin, notion, each.answer.weights, label)
     if isinstance(problem, Instance) and (notion := _unsolvable_under(problem, about_it)):
         origin = "a marriage with the fewest blocking triples, as none is stable"
         return Subject(problem, _least_blocked(problem, notion), origin, notion, label=label)
@@ -123,7 +124,7 @@ def _answer_subject(problem: Problem, answers: Sequence[Evidence], label: str = 
 
 def _unsolvable_under(instance: Instance, answers: list[Evidence]) -> Notion | None:
     """The notion under which a small instance is said to have no stable marriage."""
-    if instance.n > _MARRIAGES_TRIED_UP_TO or not instance.is_complete:
+    if len(instance.names) > _MARRIAGES_TRIED_UP_TO or not instance.is_complete:
         return None
     asked = (each.question for each in answers if each.answer.status == "none")
     asked = (q for q in asked if not (q.functions or q.ignores_blocking or q.force or q.forbid))
@@ -143,18 +144,22 @@ def _answer(evidence: Evidence) -> str:
     elif answer.size is not None:
         told.append(f"size {answer.size}")
     if answer.cost is not None:
-        told.append(f"cost {answer.cost}")
+        measure = "welfare" if evidence.question.maximize == "welfare" else "cost"
+        told.append(f"{measure} {answer.cost}")
     if answer.blocking:
         told.append(counted(answer.blocking, "blocking triple"))
     if evidence.proof:
         told.append(f"with a {evidence.proof.title}")
-    return f"{_command(evidence.question)} answers: {', '.join(told)}."
+    return f"{_command(evidence)} answers: {', '.join(told)}."
 
 
-def _command(question: Question) -> str:
+def _command(evidence: Evidence) -> str:
     """The command line that asks a question: options with a value by name, and then the flags."""
-    words, flags = ["solve"], []
-    for name, value in sorted(question.options.items()):
+    question, words, flags = evidence.question, ["solve"], []
+    options = question.options
+    if expects_singles(evidence.problem) and not (question.ignores_blocking or question.fractional):
+        options["blockers"] = question.notion.blockers  # here `married` is not the default
+    for name, value in sorted(options.items()):
         if value is True:
             flags.append(f"--{name}")
         elif isinstance(value, tuple):

@@ -7,10 +7,14 @@ from fractions import Fraction
 from itertools import groupby, islice
 from typing import Literal, TypeAlias
 
+from tristable_encodings.evidence.wording import expects_singles
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.fractional import Weights
-from tristable_model.instance import Instance
+from tristable_model.instance import Instance, ValuedInstance
+from tristable_model.instance.graph import graph_as_svg, valued_by
 from tristable_model.questions import Problem, Solution, spelt
+from tristable_model.questions.problems import singles_in
+from tristable_model.roster import Family
 from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import WEAK, Blocking, Notion, submarriage
 from tristable_model.words import counted, spell
@@ -64,6 +68,9 @@ class Picture:
     """What the user called it."""
     origin: str = ""
     """Where the marked families came from."""
+    singles: tuple[str, ...] | None = None
+    svg: str = ""
+    """The graph, if there are valuations and it is small enough."""
 
     @property
     def roles(self) -> set[Role]:
@@ -126,10 +133,38 @@ def _profile(
     homes = submarriage(instance, families or ())
     blockers = Blocking(instance, homes, notion)
     first_blockers = [] if families is None else list(islice(blockers, extent.rows))
-    lists = [
-        _List(instance, player, entries[:, 1:])
-        for player, entries in enumerate(islice(instance.entries(), extent.rows))
-    ]
+    rows = _rows(instance, extent, homes, first_blockers, weights)
+    summary = counted(len(homes), "family", "families")
+    summary += f", {counted(blockers.count, 'blocking triple')}"
+    singles, svg = singles_in(instance, families), ""
+    if isinstance(instance, ValuedInstance):
+        summary += f", welfare {instance.worths_of(homes).sum()}"
+        svg = graph_as_svg(instance.names, instance.matrix, homes.tolist())
+    if singles and expects_singles(instance):
+        named = singles[: extent.whole]
+        summary += f", single: {spelt(named)}" + ("" if named == singles else " ...")
+    if weights:
+        support = counted(len(weights), "family", "families")
+        summary = f"weight {sum(weights.values())} on {support}; within them, {summary}"
+    if notion != WEAK:
+        summary += f" ({notion.stability} stability, blockers: {notion.blockers})"
+    return Picture(
+        _title(instance),
+        rows,
+        len(instance.names) - len(rows),
+        tuple(map(spelt, instance.roster.named(homes[: extent.rows]))),
+        tuple(map(spelt, first_blockers)),
+        "" if families is None else summary,
+        tuple(f"{spelt(f)} ({weight})" for f, weight in islice(weights.items(), extent.rows)),
+        singles=singles,
+        svg=svg,
+    )
+
+
+def _rows(
+    instance: Instance, extent: Extent, homes: Ints, blockers: list[Family], weights: Weights
+) -> tuple[Row, ...]:
+    lists = [_List(instance, *each) for each in enumerate(islice(_ranks(instance), extent.rows))]
 
     def mentions(triples: Ints) -> Iterator[tuple[_List, _Pair]]:
         return ((lists[p], pair) for p, pair in _views_of(instance, triples) if p < len(lists))
@@ -140,50 +175,48 @@ def _profile(
             each.shares[pair] += weight
     for each, pair in mentions(homes):
         each.marks[pair] = "family"
-    for each, pair in mentions(as_triples([*map(instance.triple, first_blockers)])):
+    for each, pair in mentions(as_triples([*map(instance.triple, blockers)])):
         if extent.whole is None or len(each.marks) <= _BLOCKERS_MARKED:
             each.marks.setdefault(pair, "blocking")
+    return tuple(each.row(extent) for each in lists)
 
-    summary = counted(len(homes), "family", "families")
-    summary += f", {counted(blockers.count, 'blocking triple')}"
-    if weights:
-        support = counted(len(weights), "family", "families")
-        summary = f"weight {sum(weights.values())} on {support}; within them, {summary}"
-    if notion != WEAK:
-        summary += f" ({notion.stability} stability, blockers: {notion.blockers})"
-    return Picture(
-        _title(instance),
-        tuple(each.row(extent) for each in lists),
-        len(instance.names) - len(lists),
-        tuple(map(spelt, instance.roster.named(homes[: extent.rows]))),
-        tuple(map(spelt, first_blockers)),
-        "" if families is None else summary,
-        tuple(f"{spelt(f)} ({weight})" for f, weight in islice(weights.items(), extent.rows)),
-    )
+
+def _ranks(instance: Instance) -> Iterator[dict[_Pair, int]]:
+    """Each player's entries, best first. Values of single players have no tiers."""
+    if isinstance(instance, ValuedInstance):
+        return ({(other,): 0 for other in valued_by(row)} for row in instance.matrix)
+    lists = (entries.tolist() for entries in instance.entries())
+    return ({tuple(pair): rank for _, rank, *pair in entries} for entries in lists)
 
 
 def _title(instance: Instance) -> str:
+    if instance.is_valued:
+        return f"Valuations, {instance.extent}"
     kind = "cyclic" if instance.kind == "cyclic" else instance.kind.upper()
-    title = f"{kind} instance, n = {instance.n:,}"
+    size = instance.extent if instance.roster.spare else f"n = {instance.n:,}"
+    title = f"{kind} instance, {size}"
     if not instance.is_strict:
         title += ", with ties"
     return title if instance.is_complete else f"{title}, unlisted pairs unacceptable"
 
 
 def _views_of(instance: Instance, triples: Ints) -> Iterator[tuple[int, _Pair]]:
-    """Each member of each triple, with the entry by which their list names it."""
+    """Each member of each triple, with each entry by which their list names it."""
     for triple in triples.tolist():
         for place, player in enumerate(triple):
             partners = tuple(other for other in triple if other != player)
-            yield player, (triple[(place + 1) % 3],) if instance.kind == "cyclic" else partners
+            if instance.is_valued:
+                yield from ((player, (other,)) for other in partners)
+            else:
+                yield player, (triple[(place + 1) % 3],) if instance.kind == "cyclic" else partners
 
 
 class _List:
     """A player's list, with the marks and the weights on its entries."""
 
-    def __init__(self, instance: Instance, player: int, listed: Ints) -> None:
+    def __init__(self, instance: Instance, player: int, ranks: dict[_Pair, int]) -> None:
         self._instance, self._player, self._last = instance, player, int(instance.last[player])
-        self._ranks = {tuple(pair): rank for rank, *pair in listed.tolist()}
+        self._ranks = ranks
         self.marks: dict[_Pair, Role] = {}
         self.shares: dict[_Pair, Fraction] = defaultdict(Fraction)
 
@@ -195,11 +228,11 @@ class _List:
         own = max(held, default=self._last)
         items, previous = [], None
         for stretch in self._stretches(extent, own):
-            items.append(self._item(_sign(previous, ranks[stretch[0]]), stretch, own))
+            items.append(self._item(self._sign(previous, ranks[stretch[0]]), stretch, own))
             previous = ranks[stretch[-1]]
         complete = instance.n if instance.kind == "cyclic" else instance.roster.pair_count
-        if instance.unlisted == "last" and len(ranks) < complete:
-            items.append(Item(_sign(previous, self._last), "...", "rest"))
+        if instance.unlisted == "last" and len(ranks) < complete and not instance.is_valued:
+            items.append(Item(self._sign(previous, self._last), "...", "rest"))
         return Row(spell(instance.names[self._player]), tuple(items))
 
     def _stretches(self, extent: Extent, own: int) -> Iterator[list[_Pair]]:
@@ -219,13 +252,14 @@ class _List:
             return Item(sign, f"{len(stretch):,}", "gap")
         [pair] = stretch
         text = spelt(self._instance.names[other] for other in pair)
+        if isinstance(self._instance, ValuedInstance):
+            text += f" {self._instance.matrix[self._player, pair[0]]}"
         if pair in self.shares:
             text += f" ({self.shares[pair]})"
         unmarked: Role = "worse" if self._ranks[pair] > own else "plain"
         return Item(sign, text, self.marks.get(pair, unmarked))
 
-
-def _sign(previous: int | None, rank: int) -> Sign:
-    if previous is None:
-        return ""
-    return "=" if rank == previous else ">"
+    def _sign(self, previous: int | None, rank: int) -> Sign:
+        if previous is None:
+            return ""
+        return "," if self._instance.is_valued else "=" if rank == previous else ">"
