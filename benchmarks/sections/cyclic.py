@@ -1,5 +1,7 @@
 """Cyclic lists, which are 3n² names. Each run starts from text, and its time includes reading."""
 
+from pathlib import Path
+
 from measuring import FEW_SEEDS, ONE_SEED, scripted
 from tables import answers, row, shown, table
 
@@ -14,6 +16,12 @@ for owners, ranked in zip(groups, groups[1:] + groups[:1]):
     lines += [f"{{p}}: {{' > '.join(ranked[np.argsort(rng.random(n) + shared)])}}" for p in owners]
 text, families = "\\n".join(lines), list(zip(*groups))
 """
+# One to four names, which close about 2n triples. Lists drawn at random close almost none.
+_SHORT = """
+import subprocess, sys
+text = subprocess.check_output([sys.executable, {script!r}, "{n}"], text=True)
+"""
+_SHORT_LISTS = Path(__file__).parents[2] / "tests" / "cases" / "cyclic" / "short_lists.py"
 _WORK = {
     "`solve`": "solve(loads(text)).status",
     "`blocking`": "blocking(loads(text), families).count",
@@ -36,6 +44,11 @@ def cyclic() -> None:
         if popularity:
             title += ", half of each taste shared"
         row(title, answers(run) if work == "`solve`" else "", shown(run))
+    for n in (1000, 4000):
+        run = scripted(
+            _SHORT.format(script=str(_SHORT_LISTS), n=n), _WORK["`solve`"], seeds=ONE_SEED
+        )
+        row(f"`solve`, n = {n:,}, short lists around a planted marriage", answers(run), shown(run))
 
 
 SECTIONS = (cyclic,)

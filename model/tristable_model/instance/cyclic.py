@@ -88,11 +88,11 @@ class CyclicInstance(Instance):
         return _Blockers(self, standing)
 
     def acceptable_part(self) -> Instance:
-        """For short lists, the 3GSM instance of the triples that all three members list.
+        """The 3GSM instance of the triples that all three members list.
 
-        It has the same submarriages and blocking triples, and is often far smaller.
+        If the rest is unacceptable, it has the same submarriages and blocking triples.
         """
-        limits.require_pairs_fit(3 * self.acceptable_count)
+        limits.require_pairs_fit(3 * self.count_below(self.last))
         triples = np.vstack([as_triples([]), *self.triples_below(self.last)])
         roster = Roster("3gsm", self.names)
         return Instance.from_scores(roster, triples, self.ranks_of(triples), "unacceptable")

@@ -1,5 +1,7 @@
 """Cyclic lists without their triples: guesses, bands and the formula on pairs."""
 
+import subprocess
+import sys
 from itertools import permutations, product
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from command_line import run_json
 from goals import solutions_of
 from grids import seeds
 from samples import NOTIONS
-from tristable import blocking, from_preferences, generate, replay, save, solve
+from tristable import blocking, from_preferences, generate, loads, replay, save, solve
 from tristable_encodings.frozen import pairs as costs
 from tristable_encodings.frozen.pair_graph import PairGraph
 from tristable_encodings.frozen.versions import HEADS, PAIRS
@@ -32,6 +34,15 @@ def with_lists(n, lengths, seed, unlisted="last", ties=False):
         for rank, partner in enumerate(rng.choice(n, rng.choice(lengths), replace=False))
     ]
     return Instance.from_entries(roster, np.array(entries, np.int32).reshape(-1, 3), unlisted)
+
+
+@pytest.mark.parametrize("n", [1000, 4000])
+def test_short_lists_with_many_listed_triples_need_no_formula_on_pairs(n, monkeypatch):
+    monkeypatch.setattr(pairs, "solutions", lambda *_: pytest.fail("it built the whole formula"))
+    script = Path(__file__).parents[2] / "cases" / "cyclic" / "short_lists.py"
+    instance = loads(subprocess.check_output([sys.executable, script, str(n)], text=True))
+    answer = solve(instance)
+    assert answer.size == n and blocking(instance, answer.families).count == 0
 
 
 @pytest.mark.parametrize("seed", seeds(36))

@@ -104,18 +104,15 @@ def recheck(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
 
 _ANY_SIZE = PREFERENCES | STABILITIES | SIZES
 _CYCLIC = STABILITIES | {"cyclic"}
+_WEAK_CYCLIC = SIZES | {"cyclic", "weak"}
 
 ROUTES: tuple[Finder | Refuter | Decider, ...] = (
     Decider("tree", unaided.SUPPORTS, unaided.is_tiny, unaided.search_the_tree),
     Finder("any marriage", _ANY_SIZE, unaided.is_mostly_unlisted, unaided.try_any_marriage),
+    Finder("listed triples", _WEAK_CYCLIC, cyclic.suits_listed_triples, cyclic.try_listed_triples),
     Finder("quick guesses", _CYCLIC | SIZES | BLOCKED, cyclic.suits_guesses, cyclic.guess_quickly),
     Refuter("short heads", HEADS.supports, heads.suits, heads.refutes_by_short_heads),
-    Finder(
-        "beliefs",
-        SIZES | BLOCKED | {"cyclic", "weak"},
-        cyclic.suits_guesses,
-        cyclic.guess_by_beliefs,
-    ),
+    Finder("beliefs", _WEAK_CYCLIC | BLOCKED, cyclic.suits_guesses, cyclic.guess_by_beliefs),
     Finder(
         "bands", _CYCLIC | {"force", "forbid", "sex-equal"}, cyclic.suits_bands, cyclic.try_bands
     ),

@@ -1,26 +1,30 @@
 """Ways to find a solution on cyclic lists. None of them can show that there is none."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from tristable_encodings.frozen.pair_graph import PairGraph
 from tristable_encodings.frozen.pairs import on_graph
+from tristable_encodings.frozen.plain import MarriageEncoding
 from tristable_encodings.frozen.versions import PAIRS
 from tristable_encodings.settings import current
-from tristable_encodings.solving.routes.unaided import solutions_among
+from tristable_encodings.solving.routes.unaided import is_mostly_unlisted, solutions_among
 from tristable_encodings.solving.session import decide
 from tristable_encodings.solving.suitability import are_alike, best_version, is_small
 from tristable_model.algorithms.cyclic import guesses
 from tristable_model.arrays import as_triples
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
+from tristable_model.stability import Notion
 
 _LONG = 222  # the largest n whose triples can all be written out
 # The others are round figures, which keep a failed guess cheap beside the whole formula.
 _ANNEALINGS = 2
 _ANNEALINGS_ON_LONG_LISTS = 20
 _CONFLICTS = 12_000
+_LISTED_TRIPLES_PER_FAMILY = 10
 _SHORTEST_FOR_BANDS = 16
 _WIDEST_BAND = 32
 _MOST_PATHS_IN_A_BAND = 4_000_000
@@ -40,6 +44,21 @@ def suits_guesses(instance: CyclicInstance, goal: Goal) -> bool:
 def suits_bands(instance: CyclicInstance, goal: Goal) -> bool:
     is_long = instance.n >= _SHORTEST_FOR_BANDS and not instance.is_sparse
     return is_long and best_version(instance, goal) == PAIRS
+
+
+def suits_listed_triples(instance: CyclicInstance, goal: Goal) -> bool:
+    most = _LISTED_TRIPLES_PER_FAMILY * instance.n
+    return is_mostly_unlisted(instance, goal) and instance.count_below(instance.last) <= most
+
+
+def try_listed_triples(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
+    """Only a triple that all its members list can block. If none does, the rest marry in order."""
+    unblocked = replace(goal, notion=Notion("weak", "anyone"), least=0, most=instance.n)
+    found = decide(MarriageEncoding(instance.acceptable_part(), unblocked), _CONFLICTS)
+    if found is not None and instance.is_complete:
+        families = as_triples([instance.triple(family) for family in found])
+        rest = np.setdiff1d(np.arange(3 * instance.n), families).reshape(3, -1).T
+        yield from solutions_among([np.vstack([families, rest])], instance, goal)
 
 
 def guess_quickly(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
