@@ -62,6 +62,7 @@ class Agenda(ABC):
             self.add(result)
             if self.is_complete:
                 break
+        self.job = self._log.job if self._log else self.job  # it may now have to keep proofs
 
     def receive(self, result: Result) -> None:
         """Add and log a new result. Errors and undecided work are not logged, so they run again."""

@@ -6,6 +6,7 @@ Lines are only ever added. Every later release must read what this one writes.
 import hashlib
 import json
 import os
+import re
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,6 +15,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+from tristable_encodings.evidence.answers import Invalid
 from tristable_encodings.frozen.conjectures import VERSION
 from tristable_model.errors import InputError, excerpt, located, require_choice
 from tristable_model.formats.files import make_folder, read_bytes, write_atomically
@@ -21,6 +23,7 @@ from tristable_model.formats.strict_json import FORMAT, Json, member, optional, 
 from tristable_properties.campaign.job import Batch, CubeBatch, Job, PackedWitness, Part
 from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Findings
+from tristable_properties.witnesses import theorems
 from tristable_properties.witnesses.folder import file_stem, witness_path
 from tristable_properties.witnesses.theorems import Cover, cube_from_json, is_kept, keep_proof
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness
@@ -78,10 +81,13 @@ class Log:
         results, saved = list(read_results(self._lines())), None
         with suppress(OSError):
             saved = hashlib.sha256(self.witness_path.read_bytes()).hexdigest()
+        needs_proofs = self.job.keep_proofs
         for each in _latest_cubes(results):
-            needs_proof = self.job.keep_proofs and not each.parts
-            if not needs_proof or is_kept(self._folder / "witnesses", each.formula, each.part.cube):
+            place = self._folder / "witnesses", each.formula, each.part.cube
+            if each.parts or (_is_whole(*place) if is_kept(*place) else not needs_proofs):
                 yield each
+            elif is_kept(*place):  # unless a new proof takes its place, the witness is invalid
+                self.job = replace(self.job, keep_proofs=True)
         batches = [each for each in results if isinstance(each, Batch)]
         settled = {batch.number for batch in batches if batch.witness}
         for batch in batches:
@@ -105,6 +111,14 @@ class Log:
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}", file=str(self.path)) from None
+
+
+def _is_whole(witnesses: Path, formula: str, cube: tuple[int, ...]) -> bool:
+    """Whether a kept proof passes gzip's checksum, and goes on to the empty clause."""
+    with suppress(Invalid):
+        proof = theorems.kept_proof(witnesses, formula, cube)
+        return bool(re.fullmatch(rb"\d+ 0 [\d ]+ 0\n", proof[proof.rfind(b"\n", 0, -1) + 1 :]))
+    return False
 
 
 def _latest_cubes(results: Iterable[Batch | CubeBatch]) -> list[CubeBatch]:

@@ -112,11 +112,8 @@ def entries_in(path: Path, code: bytes | None = None) -> list[Entry]:
         return [Entry(Claim(path.name, "", skipped=skip.cause), path, origin, code)]
     with located(file=str(path)):
         claims = claims_among([getattr(module, DECLARED, []), *vars(module).values()])
-        if not claims:
-            mend = "put @claim(over=...) above a function, in code that runs when it is imported"
-            raise InputError(f"it has no claim; {mend}")
         ready: list[Claim] = []
-        for claim in tell_apart([*claims, *stand_ins(code, claims)]).values():
+        for claim in tell_apart(claims and [*claims, *stand_ins(code, claims)]).values():
             if fixtures := ", ".join(fixtures_of(claim, vars(module))):
                 without = f"only pytest sets up fixtures, so it ran without {fixtures}"
                 claim = claim.but(warnings=(*claim.warnings, without))
@@ -188,7 +185,10 @@ def select(wanted: Sequence[str]) -> list[Entry]:
     here, own = Path.cwd(), []
     for path in files.values():
         os.chdir(here)  # the file before may have changed it
-        own += entries_in(path)
+        if not (entries := entries_in(path)):
+            mend = "put @claim(over=...) above a function, in code that runs when it is imported"
+            raise InputError(f"it has no claim; {mend}", file=str(path))
+        own += entries
     ids = dict.fromkeys(name for name in wanted if not name.endswith(".py"))
     chosen: list[Entry] = []
     for name in ids or ([] if own else built_in()):

@@ -7,6 +7,7 @@ within a session, by private code that changes from version to version.
 import os
 import platform
 import sys
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum
@@ -66,7 +67,8 @@ def apply_hypothesis_decorators(claim: Claim) -> Claim:
         if settings.max_examples != profile.max_examples or claim.cases == Claim.cases:
             changes["cases"] = settings.max_examples
     for seed in _left_on(claim, "_hypothesis_internal_use_seed"):
-        changes["seed"] = seed
+        is_usable = seed is None or (str(seed).isdecimal() and hasattr(seed, "__index__"))
+        changes["seed"] = seed if is_usable else zlib.crc32(repr(seed).encode())  # such as a word
     return claim.but(**changes) if changes else claim
 
 

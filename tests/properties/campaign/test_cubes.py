@@ -1,5 +1,6 @@
 """Campaigns for conjectures: cube and conquer."""
 
+import gzip
 import json
 from dataclasses import replace
 from itertools import product
@@ -193,6 +194,32 @@ def test_proofs_can_be_added_to_a_finished_campaign_and_only_the_missing_ones_ru
         run_json(*COMMAND, *options)
         assert len(records()) == 5
         assert all(replay(each, ["mine.py"]).complete for each in (row["witness"], LOG))
+
+
+def with_a_flipped_bit(data):
+    return data[: len(data) // 2] + bytes([data[len(data) // 2] ^ 1]) + data[len(data) // 2 + 1 :]
+
+
+@pytest.mark.parametrize(
+    "damage, options",
+    [
+        (lambda data: b"", ["--keep-proofs"]),
+        (lambda data: b"", []),
+        (lambda data: data[: len(data) // 2], ["--keep-proofs"]),
+        (lambda data: gzip.compress(b"no proof\n"), ["--keep-proofs"]),
+        (with_a_flipped_bit, ["--keep-proofs"]),
+    ],
+)
+def test_a_cube_whose_kept_proof_is_damaged_is_solved_again(damage, options):
+    Path("mine.py").write_text(SELF_CONTAINED)
+    run_json(*COMMAND, "--keep-proofs")
+    proof = max(Path("out/witnesses").glob("*.cubes/*"), key=lambda file: file.stat().st_size)
+    before = len(records())
+    proof.write_bytes(damage(proof.read_bytes()))
+    [row] = run_json(*COMMAND, *options)["claims"]
+    assert (row["verdict"], len(records())) == ("proved", before + 1)
+    result = replay(row["witness"], ["mine.py"])
+    assert result.valid and result.complete
 
 
 UNKNOWNS = """\

@@ -101,6 +101,34 @@ def test_the_printed_command_works_for_a_file_elsewhere_that_changes_the_folder(
     assert replays(repr(check(Path("../mine.py").resolve(), out="other")[0]))
 
 
+@pytest.mark.parametrize("is_hidden", [False, True])
+def test_a_stale_configuration_is_passed_over_as_pytest_does(is_hidden):
+    folder = Path(copied("pytest_config"))
+    if is_hidden:
+        (folder / "pyproject.toml").unlink()
+        (folder / ".pytest.ini").write_text("[pytest]\npythonpath = src")
+    assert "below_the_limit: refuted" in under_pytest(cwd=folder)
+    result = python("-m", "tristable", "check", "tests/test_c.py", cwd=folder)
+    assert result.returncode == 1 and "below_the_limit: refuted" in result.stdout
+
+
+@pytest.mark.parametrize("seed", ["abc", "12", -1, 0.5, (1, "a"), True, None, 2**128])
+def test_any_seed_that_hypothesis_takes_fixes_the_cases(seed):
+    def drawn():
+        cases = []
+
+        @hypothesis.seed(seed)
+        @tristable.claim(over=st.integers(), cases=5)
+        def solvable(x):
+            cases.append(x)
+            assert tristable.solve(tristable.generate("cyclic", 2), engine="cadical").families
+
+        assert check(solvable)[0].verdict == "held"
+        return cases
+
+    assert drawn() == drawn()
+
+
 def test_pythonpath():
     folder = copied("with_pythonpath")
     assert replays(under_pytest(cwd=folder), cwd=folder)

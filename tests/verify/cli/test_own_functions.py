@@ -43,6 +43,19 @@ def files():
     Path("table.txt").write_text(dumps(generate("class-table", 2)))
 
 
+def test_replay_takes_any_mix_of_witnesses_and_files():
+    false = '@claim(over=every([1]), expected="refuted")\ndef false(x):\n    assert x == 2'
+    Path("claims.py").write_text(f"from tristable import claim, every\n{false}")
+    Path("skipped.py").write_text("import pytest\npytest.importorskip('no_such_module')")
+    [row] = run_json("check", "claims.py")["claims"]
+    witness("--where", "mine.py:together")
+    files = "w.json", row["witness"], "mine.py", "claims.py", "skipped.py"
+    for order in (files, reversed(files)):
+        result = run_json("replay", *order, "--strict")
+        assert result["valid"] and result["complete"] and len(result["witnesses"]) == 2
+    assert "give its file" in run("replay", row["witness"], "mine.py").stdout
+
+
 def witness(*options, code=0):
     run_json(*FREE, *options, "--witness", "w.json", code=code)
     return json.loads(Path("w.json").read_text())

@@ -1,6 +1,7 @@
 """Replay of an answer about a user's functions, whose code comes from their files."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -14,13 +15,16 @@ from tristable_model.formats.files import Source
 from tristable_model.instance import Instance
 from tristable_model.questions import Function
 from tristable_properties.diagnostics.watch import warning_of_slips
-from tristable_properties.running.user_files import names_in
+from tristable_properties.running.user_files import FileSkipped, names_in
 from tristable_properties.witnesses import answers
 
 
 def verify(evidence: Evidence, files: Iterable[Source], check: ProofCheck) -> Replay:
     problem, question = cast(Instance, evidence.problem), evidence.question
-    modules = [names_in(Path(file)) for file in files]
+    modules = []
+    for file in files:
+        with suppress(FileSkipped):  # it may be there for another witness
+            modules.append(names_in(Path(file)))
     found: dict[str, Any] = {}
     for option, stored in question.functions.items():
         candidates = [each[stored.name] for each in modules if callable(each.get(stored.name))]
