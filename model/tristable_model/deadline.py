@@ -1,4 +1,4 @@
-"""A point in time by which work must end."""
+"""What ends work from outside: a point in time, or a signal."""
 
 import math
 import signal
@@ -6,14 +6,51 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import takewhile
 from numbers import Real
+from types import FrameType
 
 from tristable_model.errors import InputError, Undecided, plain
 
 OUT_OF_TIME = "the time ran out"
 _GRACE_SECONDS = 0.25  # lets code that does look at the clock end in its own way first
+_INTERRUPTIONS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_noted: ContextVar[list[BaseException] | None] = ContextVar("tristable interruptions", default=None)
+
+
+@contextmanager
+def heeding_interruptions() -> Iterator[None]:
+    """Run a user's code so that an interruption ends the block, even if that code catches it.
+
+    What a signal's handler raises is noted. It is raised again at each check of a deadline, and in
+    place of whatever comes of the block, so that nothing is concluded from work that it cut short.
+    """
+    outer, handlers = _noted.get(), {}
+    if outer is None and threading.current_thread() is threading.main_thread():
+        handlers = {n: own for n in _INTERRUPTIONS if callable(own := signal.getsignal(n))}
+    noted = [] if outer is None else outer
+
+    def note(number: int, frame: FrameType | None) -> None:
+        try:
+            handlers[signal.Signals(number)](number, frame)
+        except BaseException as interruption:
+            noted.append(interruption)
+            raise
+
+    try:
+        _noted.set(noted)
+        for number in handlers:
+            signal.signal(number, note)
+        yield
+    finally:
+        _noted.set(outer)
+        for number, handler in handlers.items():
+            if signal.getsignal(number) is note:  # or else the code has set its own
+                signal.signal(number, handler)
+        if noted:
+            raise noted[0]
 
 
 @dataclass(frozen=True, order=True)
@@ -39,6 +76,8 @@ class Deadline:
         return time.monotonic() >= self.at
 
     def check(self) -> None:
+        if noted := _noted.get():
+            raise noted[0]
         if self.passed:
             raise Undecided(OUT_OF_TIME)
 

@@ -47,8 +47,7 @@ def main() -> None:
         os.environ["PYTHONDONTWRITEBYTECODE"] = "1"
     # A script's background jobs inherit "ignore", and would run on after the script is interrupted.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    # As an exception, the request to stop unwinds the stack, which removes half-written files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # while loading
     try:
         _run_command()
     except KeyboardInterrupt:  # these three come from loading or from help; commands handle theirs

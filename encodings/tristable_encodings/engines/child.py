@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import traceback
 from array import array
 from collections.abc import Sequence
@@ -71,6 +72,8 @@ def advance(
 
 def serve(parent: int) -> None:
     end_with_parent(parent)
+    if hasattr(signal, "pthread_sigmask"):  # a solver would take Ctrl-C for an error of its own
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     calls, replies = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a solver prints must not land among the replies
     while calls.peek(1):

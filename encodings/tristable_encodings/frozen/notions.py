@@ -28,7 +28,7 @@ from tristable_encodings.logic.lists import KnownLists, Triple
 from tristable_encodings.logic.profile import Marriage, Profile
 from tristable_encodings.logic.statements import said_by, sum_of
 from tristable_model.arrays import Ints, Mask
-from tristable_model.deadline import Deadline
+from tristable_model.deadline import Deadline, heeding_interruptions
 from tristable_model.errors import InputError, Undecided
 from tristable_model.formats.files import without_gc
 from tristable_model.instance import Instance
@@ -167,7 +167,7 @@ class Definition:
         root, self.offset = TRUE, 0
         terms: list[Term] = []
         p = Profile(m.lists)
-        with _blaming(code):
+        with heeding_interruptions(), _blaming(code):
             if is_number:
                 self.offset, terms = _as_terms(sum_of(code, m.lists, p, m), m)
             else:
@@ -189,7 +189,7 @@ class Definition:
         """Runs the function on known families, with no solver. A condition gives 1 or 0."""
         if (key := frozenset(solution)) not in self._values:
             lists, p = self._lists, self._plain
-            with without_gc(), _blaming(self._code):
+            with without_gc(), heeding_interruptions(), _blaming(self._code):
                 m = p.marriage(solution)
                 if self._is_number:
                     self._values[key] = sum_of(self._code, lists, p, m).offset

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from tristable_encodings.settings import current, using
+from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import InputError, Undecided
 from tristable_model.formats.files import make_folder
 from tristable_properties.campaign.agenda import Agenda, CubeTree, Tally
@@ -45,7 +46,7 @@ class Campaign:
         """Try each claim on so many distinct cases, and decide each conjecture cube by cube."""
         agendas = [self._agenda(entry, cases or 1) for entry in entries]
         try:
-            with current().deadline.enforced():
+            with heeding_interruptions(), current().deadline.enforced():
                 for agenda in agendas:
                     agenda.resume()
                 self._complete([each for each in agendas if not each.is_complete], say)

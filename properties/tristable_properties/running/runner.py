@@ -16,6 +16,7 @@ from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.settings import StrictOracle, current, using
 from tristable_encodings.solving.proofs import certify
 from tristable_encodings.solving.solve import answer_to
+from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
@@ -64,7 +65,7 @@ def run_claim(claim: Claim, plan: Plan) -> Outcome:
 def explore(claim: Claim, plan: Plan, on_case: OnCase = lambda *_: None) -> Findings:
     """Try the cases of a plan."""
     run = _Run(claim, plan, on_case)
-    with using() as settings:
+    with using() as settings, heeding_interruptions():
         if claim.body and claim.skipped is None:
             run.guard(run.find_and_shrink)
             if run.found:

@@ -18,6 +18,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import InputError, Undecided, excerpt, located, unknown
 from tristable_model.formats.files import read_bytes
 from tristable_properties.running.exceptions import is_skip, user_traceback
@@ -38,6 +39,7 @@ class FileSkipped(InputError):
     """The file skipped itself, as with `pytest.importorskip`."""
 
 
+@heeding_interruptions()
 def run_file(path: Path, code: bytes) -> ModuleType:
     """Run the code of a file as a new module. The file itself need not exist."""
     module = ModuleType(f"tristable_claims_{hashlib.sha256(code).hexdigest()[:12]}")

@@ -11,6 +11,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 from tristable_encodings.settings import StrictOracle, current, using
 from tristable_encodings.solving.solve import answer_to
 from tristable_model.algorithms.neighbours import Moves
+from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import InputError, Undecided, excerpt, reason_for
 from tristable_model.formats.writers import dumps
 from tristable_model.generators import generate
@@ -98,7 +99,7 @@ class WorstCase:
         if rounds is not None:
             self._budget = _FIRST_ROUND * (2 ** min(rounds, 60) - 1)
         try:
-            with using(timeout=timeout) as settings, settings.deadline.enforced():
+            with heeding_interruptions(), using(timeout=timeout), current().deadline.enforced():
                 self._search(stack_start(self._space, start))
             return self.result("no new profile came up")
         except (Undecided, MemoryError) as error:
@@ -151,7 +152,7 @@ class WorstCase:
             self.failure = error
             error.add_note(f"The profile was:\n{dumps(instance)}")
             raise
-        current().deadline.check()  # the function may have caught the alarm, and returned a guess
+        current().deadline.check()  # the function may have caught a signal, and returned a guess
         self._seen.add(hash(instance))
         if oracle.cause:
             self._undecided += 1

@@ -147,12 +147,23 @@ def ends(child):
 
 
 @linux_only
-@pytest.mark.parametrize("signal_, code", [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.parametrize("signal_, code", [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_no_solver_outlives_the_command(busy, signal_, code):
     process, solver = busy
     process.send_signal(getattr(signal, signal_))
     out, errors = process.communicate(timeout=60)
     assert (process.returncode, out) == (code, "") and "Traceback" not in errors and ends(solver)
+
+
+@linux_only
+def test_a_signal_to_the_solver_alone_is_no_answer_and_no_fault(busy):
+    process, solver = busy
+    solver.send_signal(signal.SIGINT)
+    time.sleep(0.2)
+    solver.terminate()
+    answer = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, answer["status"]) == (3, "unknown")
+    assert "signal 15" in answer["reason"]
 
 
 @linux_only

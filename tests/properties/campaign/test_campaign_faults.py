@@ -128,6 +128,34 @@ def test_interruptions_leave_no_process_and_change_no_result(gate, started):
     assert after[: len(before)] == before and len(after) == len(set(after))
 
 
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_is_no_verdict_in_the_command_or_in_its_child(gate, started, number):
+    command = started(spawn(*COMMAND, "--jobs", 1))
+    gate.next_arrival().send_signal(number)
+    successor = gate.next_arrival()
+    command.send_signal(number)
+    out, errors = command.communicate(timeout=60)
+    assert (command.returncode, out) == (128 + number, "") and "Traceback" not in errors
+    assert is_clear_of([successor]) and not Path("out/report.json").exists()
+
+
+def test_ctrl_c_that_reaches_only_a_child_refutes_nothing():
+    careless = """\
+import os, signal, time
+from tristable import claim, every
+
+@claim(over=every([1]))
+def careless(x):
+    try:
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(0.1)
+    except:
+        assert False
+"""
+    Path("mine.py").write_text(careless)
+    assert run_json(*COMMAND, "--jobs", 1)["claims"][0]["verdict"] == "proved"
+
+
 def test_a_claim_that_kills_its_process_is_unknown():
     crash = "@claim(over=every([1]))\ndef crash(x):\n    __import__('os')._exit(7)"
     Path("mine.py").write_text(f"from tristable import claim, every\n{crash}")

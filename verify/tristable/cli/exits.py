@@ -35,7 +35,7 @@ class Exit(IntEnum):
 
 
 def start_watchdog() -> None:
-    """End the process soon after Ctrl-C, whatever it is doing. Only the command line calls this."""
+    """End the process soon after a signal, whatever it is doing. Only the command calls this."""
     reader, writer = socket.socketpair()
     writer.setblocking(False)
     signal.set_wakeup_fd(writer.detach(), warn_on_full_buffer=False)
@@ -43,26 +43,33 @@ def start_watchdog() -> None:
     def listen() -> None:
         while signal.SIGINT not in reader.recv(64):
             pass
-        time.sleep(_SECONDS_TO_SAVE if _has_work_to_save.is_set() else _PATIENCE_SECONDS)
-        os._exit(Exit.INTERRUPTED)
+        _end_soon(Exit.INTERRUPTED)
 
     threading.Thread(target=listen, daemon=True).start()
+    signal.signal(signal.SIGTERM, _stop)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, _stop)
     _on_duty.set()
     sys.unraisablehook = _report_unless_out_of_memory
 
 
+def _stop(number: int, _: object) -> None:
+    """Unwind, which removes half-written files. `listen` would also hear a pool end its forks."""
+    code = Exit.INTERRUPTED if _has_work_to_save.is_set() else 128 + number
+    threading.Thread(target=_end_soon, args=[code], daemon=True).start()
+    raise KeyboardInterrupt if _has_work_to_save.is_set() else SystemExit(code)
+
+
+def _end_soon(code: int) -> None:
+    time.sleep(_SECONDS_TO_SAVE if _has_work_to_save.is_set() else _PATIENCE_SECONDS)
+    os._exit(code)
+
+
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Let a command catch `KeyboardInterrupt`, for SIGTERM too, with time to save its work."""
-    if not _on_duty.is_set():
-        yield
-        return
+    """Let a command catch `KeyboardInterrupt`, for any signal, with time to save its work."""
     _has_work_to_save.set()
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    yield
 
 
 def _report_unless_out_of_memory(event: "sys.UnraisableHookArgs") -> None:

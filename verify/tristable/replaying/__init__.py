@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 from tristable.replaying.exports import Export
 from tristable_encodings.evidence.answers import Evidence, Invalid, require_refutation
 from tristable_encodings.evidence.verification import Replay
+from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import Undecided, located, reason_for, warn
 from tristable_model.formats.files import Source, make_folder, require_path, source_name
 from tristable_model.roster import is_collection
@@ -83,6 +84,7 @@ def _read(path: Source) -> tuple[str, "Evidence | Witness"]:
         return document.claim, witness_in(document)
 
 
+@heeding_interruptions()
 def _verify(
     path: Source, witness: "Evidence | Witness", claim_files: list[Source], export: Export | None
 ) -> Replay:
