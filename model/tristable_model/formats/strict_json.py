@@ -21,7 +21,7 @@ OUTPUT_KEYS = {
     *("answers", "search", "proof", "proofs", "question", "status", "size", "families", "blocking"),
     *("count", "marriages", "lower", "upper", "reason", "engine", "method", "cost", "weights"),
     *("explanation", "lower_exact", "upper_exact", "quantity", "n", "consistent", "trusted"),
-    *("attachments", "unknowns"),
+    *("attachments", "unknowns", "singles"),
 }
 """What tristable writes beside an instance or families, in a witness or an answer."""
 Json: TypeAlias = dict[str, Any]

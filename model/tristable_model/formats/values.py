@@ -30,7 +30,7 @@ def from_valuations(values: Any, *, players: Iterable[object] | None = None) -> 
     if players is not None and not is_collection(players):
         raise InputError(f"players takes a list of names, not {excerpt(players)}")
     declared = _distinct_names(() if players is None else players, "the player")
-    rows = _rows_of(values, declared)
+    rows = rows_of(values, declared)
     owners = _distinct_names((owner for owner, _ in rows), "the row of")
     others = (canonical_name(other) for _, row in rows for other, _ in row)
     roster = Roster("3psa", tuple(dict.fromkeys([*declared, *owners, *others])))
@@ -53,7 +53,7 @@ def _distinct_names(given: Iterable[object], what: str) -> list[str]:
     return list(names)
 
 
-def _rows_of(values: Any, players: list[str]) -> _Rows:
+def rows_of(values: Any, players: list[str]) -> _Rows:
     if hasattr(values, "adjacency"):  # a graph; an undirected edge is in the rows of both ends
         return [(x, [e[1:] for e in values.edges(x, data="weight", default=1)]) for x in values]
     if hasattr(values, "columns"):  # a data frame, whose `items` are its columns
@@ -85,6 +85,8 @@ def _rows_of_matrix(matrix: Any, players: list[str]) -> _Rows:
 
 
 def checked_value(owner: str, other: str, given: Any) -> int:
+    if type(given) is int and abs(given) <= limits.VALUE and owner != other:
+        return given  # the usual case, which needs no message
     value, subject = plain(given), f"the value of {excerpt(owner)} for {excerpt(other)}"
     if not isinstance(value, Number) or value != value:
         raise InputError(f"{subject} is {excerpt(given)}, which is no number")

@@ -82,6 +82,10 @@ def _write_rows(rows: Iterable[Iterable[int]]) -> str:
 
 def _write_instance(instance: Instance) -> str:
     names = list(map(spell, instance.names))
+    if (values := instance.valuations) is not None:
+        rows = (", ".join(f"{spell(x)} {v}" for x, v in row.items()) for row in values.values())
+        lines = [f"{name}: {row}".rstrip() for name, row in zip(names, rows, strict=True)]
+        return "\n".join(["kind: valuations", " ".join(["players:", *names]), *lines, ""])
     group_titles = GENDERS if instance.roster.gendered else ("players",)
     lines = [
         " ".join([f"{title}:", *(names[player] for player in group)])

@@ -54,6 +54,11 @@ class Draft:
     classes: list[Group] = field(default_factory=list)
     lists_single_names: bool = False
     """Whether the form suggests cyclic lists, which then win where lists of pairs fit too."""
+    unclear_line: int | None = None
+    """A row that may be a header or a list, if the players can be of any number."""
+    may_be_survey: bool = False
+    is_survey: bool = False
+    """Whether the choices will get scores, so that an empty cell keeps its place."""
     notes: list[str] = field(default_factory=list)
     """Sentences that say how the input was read, where that is not obvious."""
 

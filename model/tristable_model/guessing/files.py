@@ -1,14 +1,24 @@
 """Loading a problem, from text or from JSON. The form of a file is told from its content."""
 
 import re
-from collections.abc import Collection, Sequence
+import warnings
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from itertools import islice
 from os import PathLike
 from typing import IO, Any, NamedTuple
 
-from tristable_model.errors import InputError, excerpt, located, require_choice, right_call, unknown
+from tristable_model.errors import (
+    InputError,
+    InputWarning,
+    excerpt,
+    located,
+    require_choice,
+    right_call,
+    unknown,
+    warn,
+)
 from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, line_at, read_bytes, source_name
 from tristable_model.formats.stored import INSTANCE_KEYS, source_from_json
@@ -27,7 +37,14 @@ from tristable_model.guessing.lines import lines_of, without_latex
 from tristable_model.guessing.mappings import draft_of_mapping
 from tristable_model.guessing.sources import number_rows, read_dimacs, read_three_dm
 from tristable_model.guessing.tables.layout import draft_of_table
+from tristable_model.guessing.tables.values import valuations_of_survey, valuations_of_table
 from tristable_model.guessing.text import draft_of_text
+from tristable_model.guessing.valuations import (
+    Valuations,
+    are_values,
+    valuations_of_json,
+    valuations_of_text,
+)
 from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_model.roster import GENDERS
@@ -43,6 +60,13 @@ _LISTS = re.compile(
 _NO_CELLS = re.compile(r"(?![0-9]+[-/.][0-9]+[-/.])[^\t,;|&]+")  # a date's time has a colon too
 _TIME = re.compile(r"[^:]*\b[0-9]{1,2}:[0-9]{2}\b")
 _JSON_START = re.compile(r'^[^\S\n]*+\{\s*"', re.M)
+_VALUATIONS = re.compile(
+    r'^[ \t\xa0,;|]*+(?:kind[^\S\n]*+[:=]|"?kind"?(?=[ \t,;|]))[ \t\xa0,;|"]*+valuations'
+    r'[ \t\xa0,;|"]*+(?:#.*)?$',
+    re.I | re.M,
+)
+_VALUE_LINE = re.compile(r":[^\S\n]*[^\W\d][^\n\d]{0,40}\d* -?[0-9]+(?:,|$)", re.M)
+_TOP = 2**18  # so many characters show the form of a file; a round figure, not tuned
 _DIMACS_HEADER = re.compile(r"^[^\S\n]*+p[^\S\n]++cnf\b", re.I | re.M)
 
 
@@ -57,7 +81,8 @@ def loads(
 ) -> Problem:
     """Read an instance, a 3DM instance or a CNF formula. Of a witness, read its instance.
 
-    `encoding` is that of bytes which have no byte order mark.
+    `encoding` is that of bytes which have no byte order mark. With `scores`, a table in which each
+    player names some others is read as valuations: a first choice gets the first score, and so on.
 
     >>> loads("2 1\\n0 1 1")
     ThreeDM(m=2, edges=((0, 1, 1),))
@@ -88,17 +113,78 @@ def load(
 
 def read(text: str, scores: Sequence[int] | None = None) -> Reading:
     if scores is not None:
-        raise InputError("scores are for a table in which each player names some others")
+        return _read_survey(text, scores)
     if not is_json(text):
-        return _read_text(text)
+        return _read_valuations(text) or _read_with_advice(text)
     with located(line=1), keys_as_lines(text):
         return _infer(read_problem(_unwrap_instance(strict_json.parse_object(text))))
 
 
-def _infer(found: Draft | ThreeDM | Cnf) -> Reading:
-    if isinstance(found, Draft):
+def _infer(found: Draft | Valuations | ThreeDM | Cnf) -> Reading:
+    if isinstance(found, Valuations):
+        note = f"{found.form}: valuations. Higher is better, and what is left out is 0."
+        return Reading(found.instance(), [note])
+    if not isinstance(found, Draft):
+        return Reading(found, [])
+    try:
         return Reading(infer_instance(found), found.notes)
-    return Reading(found, [])
+    except InputError as error:
+        if found.may_be_survey:
+            error.cause += (
+                "; or, if each just names some others, give the choices values with "
+                "--scores 5,4,3,2,1 (in Python, scores=)"
+            )
+        raise
+
+
+def _read_survey(text: str, scores: Sequence[int]) -> Reading:
+    text = _VALUATIONS.sub("", text)
+    is_other = is_json(text) or _GROUP_HEADER.search(text) or valuations_of_table(text, False)
+    if is_other or not (survey := valuations_of_survey(text, scores)):
+        raise InputError("scores need a table in which each player names some others, best first")
+    return _infer(survey)
+
+
+def _read_valuations(text: str) -> Reading | None:
+    """Read valuations that are declared, or a table of them that is not also one of lists."""
+    if _VALUATIONS.search(text):
+        rest = _VALUATIONS.sub("", text)
+        table = None if _ends_labelled(rest) else valuations_of_table(rest, is_declared=True)
+        return _infer(table or valuations_of_text(lines_of(_VALUATIONS.sub("kind:", text))))
+    top = text[:_TOP].rpartition("\n")[0] if len(text) > _TOP else text
+    if (
+        _ends_labelled(top)
+        or _DIMACS_HEADER.search(top)
+        or not valuations_of_table(top, is_declared=False)
+    ):
+        return None
+    if not (table := valuations_of_table(text, is_declared=False)):
+        return None
+    if not _succeeds(lambda: _read_text(text)):
+        return _infer(table)
+    if _succeeds(table.instance):
+        warn("this table was read as lists; to read it as values, add the row 'kind,valuations'")
+    return None
+
+
+def _ends_labelled(text: str) -> bool:
+    return any(line.label for line in lines_of(text)[-1:])
+
+
+def _succeeds(reading: Callable[[], object]) -> bool:
+    with suppress(InputError), warnings.catch_warnings(action="ignore", category=InputWarning):
+        reading()
+        return True
+    return False
+
+
+def _read_with_advice(text: str) -> Reading:
+    try:
+        return _read_text(text)
+    except InputError as error:
+        if len(_VALUE_LINE.findall(text[:_TOP])) > 1:
+            error.cause += "; if these are values, add the line 'kind: valuations'"
+        raise
 
 
 def _read_text(text: str) -> Reading:
@@ -137,8 +223,8 @@ def _read_lists(text: str) -> Draft:
         raise InputError(f"{excerpt(text)} looks like the name of a file{right_call(text)}", 1)
     raise InputError(
         "no lists found: an instance has lines such as 'a1: b2 > b1', or a table with each "
-        "player's choices by name (for scores, Python has from_utility); a 3DM file has a line "
-        "'m edges', and a DIMACS file 'p cnf variables clauses'",
+        "player's choices by name (for values, see --scores, or from_utility in Python); a 3DM "
+        "file has a line 'm edges', and a DIMACS file 'p cnf variables clauses'",
         1,
     )
 
@@ -152,11 +238,13 @@ def load_instance(path: Source, *, scores: Sequence[int] | None = None) -> Insta
     return problem
 
 
-def read_problem(document: Json) -> Draft | ThreeDM | Cnf:
+def read_problem(document: Json) -> Draft | Valuations | ThreeDM | Cnf:
     document = _lower_keys(_in_full(document))
     if "format" in document:
         strict_json.require_format(document)
-    kind = _read_choice(document, "kind", (*SETTINGS["kind"], "3dm", "cnf"))
+    kind = _read_choice(document, "kind", (*SETTINGS["kind"], "valuations", "3dm", "cnf"))
+    if kind == "valuations":
+        return valuations_of_json(document)
     if kind in ("3dm", "cnf"):
         return source_from_json(document, kind)
     if "groups" not in document and all(gender in document for gender in GENDERS):
@@ -182,10 +270,14 @@ def _read_choice(document: Json, key: str, choices: tuple[str, ...]) -> Any:
 def _in_full(document: Json) -> Json:
     """Turn a plain dictionary of lists into the full form, keeping its other keys."""
     folded = {key.casefold(): value for key, value in document.items()}
+    if are_values(document):
+        return {"kind": "valuations", "values": document}
+    if isinstance(values := folded.get("values"), dict) and are_values(values):
+        return document if "kind" in folded else document | {"kind": "valuations"}
     if (
         isinstance(folded.get("preferences"), dict)
         or isinstance(folded.get("format"), str)
-        or str(folded.get("kind")).casefold() in ("3dm", "cnf")
+        or str(folded.get("kind")).casefold() in ("valuations", "3dm", "cnf")
     ):
         return document
     if "families" in folded:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tristable_model import limits
 from tristable_model.arrays import Ints
-from tristable_model.errors import InputError, excerpt
+from tristable_model.errors import InputError, excerpt, warn
 from tristable_model.formats.files import without_gc
 from tristable_model.guessing.drafts import Draft, Group, Listed, Lists, at, require_entries_fit
 from tristable_model.guessing.groups import Groupings, group_rule, require_groups, unequal_sizes
@@ -38,6 +38,9 @@ def infer_instance(draft: Draft) -> Instance:
         fit = _read_numbered(draft)
     else:
         fit = _read_declared(draft)
+    if draft.unclear_line and fit.instance.kind == "3psa":
+        cause = f"this may be a header or a list, and {len(fit.instance.names)} players were read"
+        warn(f"{cause}; name them all in a first row 'players,...'", draft.unclear_line)
     draft.notes += _notes(fit, is_declared=bool(draft.groups))
     return fit.instance
 

@@ -81,8 +81,8 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 def worded_lines(text: str) -> Iterator[tuple[int, str]]:
     """The numbered lines that have words, without their comments."""
     for number, line in numbered_lines(text):
-        line = _without_comment(line)
-        if _has_words(line):
+        is_fence = line.startswith("```") and ":" not in line and line.count(" ") < 2  # Markdown's
+        if not is_fence and _has_words(line := _without_comment(line)):
             yield number, line
 
 
@@ -126,9 +126,6 @@ def _has_words(text: str) -> bool:
 
 
 def _without_comment(line: str) -> str:
-    """Remove a `#` comment from a line. A code fence copied from Markdown counts as one."""
-    if line.startswith("```") and ":" not in line and line.count(" ") < 2:
-        return ""
     return _BEFORE_COMMENT.findall(line)[0].rstrip() if "#" in line else line
 
 

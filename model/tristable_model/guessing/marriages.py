@@ -1,7 +1,8 @@
 """Marriages and 3DM matchings: a family to a line or to a bracket, or JSON."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
 from typing import Any
@@ -9,8 +10,9 @@ from typing import Any
 from tristable_model.arrays import as_triples
 from tristable_model.errors import InputError, excerpt, located, warn
 from tristable_model.formats import strict_json
-from tristable_model.formats.files import Source, read_bytes, source_name, whole_number
+from tristable_model.formats.files import Source, line_at, read_bytes, source_name, whole_number
 from tristable_model.formats.strict_json import is_json, keys_as_lines, under
+from tristable_model.formats.writers import as_cell
 from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.files import warn_of_other_keys
 from tristable_model.guessing.lines import Role, classify, skip, worded_lines
@@ -30,6 +32,11 @@ _MARRIAGE_NAME = re.compile(
 )
 _SET_OF_NAMES = re.compile(rf"\s*\{{\s*(?:{QUOTED}\s*,|[^\s\"':}}]+[^:]*$)")
 _ROW_NUMBER = re.compile(r'(?:family\s*)?[("]?([0-9]{1,9})[.):"]*[\s,;]+', re.I)
+_TEAMS_HEADER = re.compile(
+    r'^[ ,;\t"]*+(?:(?P<member>member) 1|woman)[" ]*+(?P<delimiter>[,;\t|])[" ]*+(?:member 2|man)'
+    r'[ ,;\t|"]++(?:member 3|dog)[ ,;\t"]*+$',
+    re.I | re.M,
+)
 _HEADING = re.compile(r"(?:wom[ae]n|m[ae]n|dogs?|players?|members?|family)[_0-9]*", re.I)
 
 Numbered = tuple[int, str]
@@ -47,6 +54,8 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
         if (families := _json_families(text)) is not None:
             with under("families"):
                 return checked_solution(problem, families)
+    if not isinstance(problem, ThreeDM):
+        text = _teams_as_text(text, problem.names)
     vocabulary = _vocabulary(problem, text)
     lines = [
         (number, _without_name(line, vocabulary))
@@ -63,6 +72,25 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
     for number, line in titles:
         _skip_title(number, line, vocabulary, len(solution), problem)
     return solution
+
+
+def _teams_as_text(text: str, players: Sequence[str]) -> str:
+    """Restate the rows of a table that `marriage_csv` wrote. Any other line stays as it is."""
+    if not (header := _TEAMS_HEADER.search(text)):
+        return text
+    lines, top = text.split("\n"), line_at(text, header.start())
+    names = {name: name for name in players} | {as_cell(name): name for name in players}
+    rows = split_rows(enumerate(lines[top:], top + 1), header["delimiter"], str)
+    named = {n: [names.get(x) or names.get(x.strip()) for x in xs if x.strip()] for n, xs in rows}
+    times = Counter(name for row in named.values() for name in row)
+    for number, row in named.items():
+        if len(row) == 1 and row[0] and times[row[0]] > 1:
+            raise InputError(f"{excerpt(row[0])} is single here, but has another row", number)
+        if all(row):
+            lines[number - 1] = spelt(row) if len(row) > 1 else ""
+    if all(map(all, named.values())) or header["member"]:
+        lines[top - 1] = ""
+    return "\n".join(lines)
 
 
 def read_family(text: str, problem: Solvable) -> tuple[Any, ...]:
@@ -88,7 +116,7 @@ def _json_families(text: str) -> list[Any] | None:
         raise InputError(f"this answer has no families: it is {document.get('status')!r}", 1)
     families = strict_json.rows(document, "families")
     size = ["size"] if document.get("size") == len(families) else []
-    warn_of_other_keys(document, ["format", "families", *size])
+    warn_of_other_keys(document, ["format", "families", "singles", *size])
     return families
 
 

@@ -25,7 +25,7 @@ def draft_of_text(lines: list[Line], marks: Sequence[str] = ()) -> Draft:
     draft = _read_settings(lines, is_gadget=bool(marks))
     owners = dict.fromkeys(line.label for line in lines if line.label and not line.keyword)
     labels = Vocabulary(owners, marks=marks)
-    draft.classes = [_read_group(line, labels) for line in lines if line.keyword == "class"]
+    draft.classes = [read_group(line, labels) for line in lines if line.keyword == "class"]
     lines = [line for line in lines if line.keyword in ("", *_GROUP_TITLES)]
     header, players = _find_header(lines, labels, is_short=draft.unlisted is not None)
     draft.groups = _read_groups(header, lines, labels)
@@ -165,7 +165,7 @@ def _read_groups(header: list[Line], lines: list[Line], labels: Vocabulary) -> l
     has_headings = not labels.marks or not any(line.body for line in header)
     groups = []
     for line in header:
-        group = _read_group(line, labels)
+        group = read_group(line, labels)
         if has_headings and not line.body:
             end = min((each.number for each in header if each.number > line.number), default=inf)
             names = [each.label for each in lines if line.number < each.number < end and each.label]
@@ -174,7 +174,7 @@ def _read_groups(header: list[Line], lines: list[Line], labels: Vocabulary) -> l
     return groups
 
 
-def _read_group(line: Line, labels: Vocabulary) -> Group:
+def read_group(line: Line, labels: Vocabulary) -> Group:
     with located(line=line.number):
         vocabulary, words = _read_members(line.body, labels)
         if stray := next((word for word in words if word in _NOT_IN_A_GROUP), None):

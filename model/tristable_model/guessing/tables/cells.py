@@ -14,6 +14,7 @@ from tristable_model.errors import InputError
 from tristable_model.guessing.tables.headings import PLAYER_HEADING, bears_on_order
 from tristable_model.guessing.vocabulary import pieces_of
 
+MISSING = {"-", "NA", "N/A", "NaN", "nan", "None", "null"}
 _FIRST_DELIMITER = re.compile(r'^(?:"[^"\n]*+"|[^"\n\t;,|&])*+([\t;,|&])', re.M)
 _QUOTED_CELL = re.compile(r'(?<![^\n\t;,])"[^"]*+"')
 _QUOTED_WORDS = re.compile(r'"[^"]*+"( +("[^"]*+"|[\w.]+))+ *')  # as R's write.table has them
@@ -41,10 +42,11 @@ def _delimiters_of(text: str) -> list[str | None]:
     return [*dict.fromkeys([first[0][0], *others])]
 
 
-def ways_to_split(text: str) -> Iterator[list[Row]]:
+def ways_to_split(text: str, by_spaces: bool = False) -> Iterator[list[Row]]:
     """Yield the rows for each likely delimiter. A comment is one only if it heads the columns."""
     lines = text.split("\n")
-    for delimiter in _delimiters_of(text):
+    for likely in _delimiters_of(text):
+        delimiter = likely or (" " if by_spaces else None)
         rows = split_rows(enumerate(lines, 1), delimiter)
         header = _commented_header(lines, rows, delimiter) if "#" in text and rows else None
         yield sorted([*rows, header]) if header else rows

@@ -19,13 +19,18 @@ from tristable_model.guessing.groups import named_like
 from tristable_model.guessing.lines import Role, classify, skip
 from tristable_model.guessing.lists import Cells, Typed, Written, is_enclosed
 from tristable_model.guessing.tables import headings
-from tristable_model.guessing.tables.cells import Row, add_corner, columns_of, ways_to_split
+from tristable_model.guessing.tables.cells import (
+    MISSING,
+    Row,
+    add_corner,
+    columns_of,
+    ways_to_split,
+)
 from tristable_model.guessing.vocabulary import Vocabulary, pieces_of
 from tristable_model.roster import GENDERS
 from tristable_model.words import spell
 
 _SETTING = re.compile(r"(kind|unlisted)[\s:=]+(\w+)", re.I)
-_MISSING = {"-", "NA", "N/A", "NaN", "nan", "None", "null"}
 # Round figures, not tuned. Each trades the time to judge a layout against the risk of a wrong one.
 _COLUMNS_TRIED = 32  # forms put many columns of their own before the name
 _CONVINCING = 0.9  # a fit at which the later columns are not tried
@@ -34,12 +39,12 @@ _SAMPLE = 12
 T = TypeVar("T")
 
 
-def draft_of_table(text: str, marks: Sequence[str] = ()) -> Draft | None:
+def draft_of_table(text: str, marks: Sequence[str] = (), is_survey: bool = False) -> Draft | None:
     """Read a table of lists, with the `marks` of a gadget. Return None if the text is not one."""
     for rows in ways_to_split(text):
-        draft = Draft([])
+        draft = Draft([], is_survey=is_survey)
         draft.groups, lists = _rows_of_groups(add_corner(_take_settings(rows, draft)))
-        layout = _best_layout(lists, marks)
+        layout = _best_layout(lists, marks, draft.groups[0].names if len(draft.groups) == 1 else ())
         if layout and layout.fit > 0.5:
             layout.fill(draft)
             return draft
@@ -61,11 +66,11 @@ def _take_settings(rows: list[Row], draft: Draft) -> list[Row]:
     return others
 
 
-def _best_layout(rows: list[Row], marks: Sequence[str]) -> "_Layout | None":
+def _best_layout(rows: list[Row], marks: Sequence[str], players: Sequence[str]) -> "_Layout | None":
     """Look for the players in the first three columns and rows, and then in later columns."""
     columns = columns_of(rows)
     rows = list(map(Row, (row.line for row in rows), zip(*columns, strict=True)))
-    layout = partial(_Layout, mentioned=_mentioned_in(columns), marks=marks)
+    layout = partial(_Layout, mentioned=_mentioned_in(columns).union(players), marks=marks)
     layouts = [layout(rows, column) for column in range(min(len(columns), 3))]
     top = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 2), len(rows))
     turned = [Row(rows[top].line, column[top:]) for column in columns if any(column[top:])]
@@ -85,6 +90,11 @@ def _mentioned_in(columns: list[tuple[str, ...]]) -> set[str]:
 def _rows_of_groups(rows: list[Row]) -> tuple[list[Group], list[Row]]:
     """Split off the first three rows if they declare the groups, as the lines of a text do."""
     filled = [[*filter(None, row.cells)] for row in rows[:3]]
+    if len(rows) > 3 and filled[0][0].casefold() == "players":
+        names, owners = filled[0][1:], {row.cells[0] for row in rows[1:]}
+        is_header = _counts_up(names) and (len(names) % 3 == 0 or len(owners - {*names}) > 1)
+        if 2 * len(owners.intersection(names)) > len(names) and not is_header:
+            return [Group("players", names, rows[0].line)], rows[1:]
     if len(rows) < 6 or sorted(cells[0].casefold() for cells in filled) != sorted(GENDERS):
         return [], rows
     if any(cell.casefold() in GENDERS for row in rows[3:] for cell in row.cells[:3]):
@@ -121,8 +131,8 @@ class _Layout:
         self._row_word, self._column_word = (
             ("row", "column") if above is None else ("column", "row")
         )
-        owners = dict.fromkeys(filter(None, (row.cells[column] for row in rows)))
-        self._names = Vocabulary(owners, marks=marks)
+        self._owners = Counter(filter(None, (row.cells[column] for row in rows)))
+        self._names = Vocabulary(self._owners, marks=marks)
         start, self._header = self._find_header(rows)
         self._skipped, self._rows = [*(above or ()), *rows[:start]], rows[start:]
         self._above = rows[:start]
@@ -143,7 +153,9 @@ class _Layout:
 
     def _is_list(self, row: Row, rows_left: int) -> bool:
         owner, cells = row.cells[self._column], [*filter(None, row.cells[self._column + 1 :])]
-        if not owner or (cells and _counts_up([owner, *cells]) and rows_left % 3 == 1):
+        if self._is_unclear(row):
+            return rows_left % 3 == 0
+        if not owner or (cells and _counts_up([owner, *cells]) and not self._may_be_list(row)):
             return False
         is_heading = cells and headings.PLAYER_HEADING.fullmatch(owner)  # it may come twice
         if (owner in self._mentioned and not is_heading) or named_like(owner, self._names.names):
@@ -151,6 +163,18 @@ class _Layout:
         if not owner.isdigit() and _counts_up([cell for cell in cells if cell[0].isdigit()]):
             cells = [cell for cell in cells if not cell[0].isdigit()]
         return any(map(self._names.understands, _sample(cells)))
+
+    def _may_be_list(self, row: Row) -> bool:
+        cells = filter(None, row.cells[self._column + 1 :])
+        return self._owners[row.cells[self._column]] == 1 and all(
+            map(self._names.understands, cells)
+        )
+
+    def _is_unclear(self, row: Row) -> bool:
+        """Whether a row such as 0,1,2 may be a header, or the list of one whom nobody names."""
+        owner, *cells = row.cells[self._column :]
+        is_spare = owner not in self._mentioned and any(cells)
+        return is_spare and _counts_up([owner, *cells]) and self._may_be_list(row)
 
     def _values(self, column: int) -> list[str]:
         return [row.cells[column] for row in self._rows]
@@ -198,7 +222,7 @@ class _Layout:
         """Whether a column holds something else, such as times or remarks, and not typos."""
         names, heading = self._names, self._heading(column)
         cells = (row.cells[column] for row in self._rows)
-        filled = list(islice((x for x in cells if x not in _MISSING and pieces_of(x)), _SAMPLE))
+        filled = list(islice((x for x in cells if x not in MISSING and pieces_of(x)), _SAMPLE))
         if any(names.understands(x) or classify(x, names) is Role.DATA for x in filled):
             return False
         if not filled or (column < self._column and not self._is_headed_as_a_choice(column)):
@@ -215,7 +239,7 @@ class _Layout:
 
     def _list_of(self, row: Row) -> list[str]:
         cells = filter(None, map(row.cells.__getitem__, self._tiers))
-        return [cell for cell in cells if cell not in _MISSING or cell in self._names.numbers]
+        return [cell for cell in cells if cell not in MISSING or cell in self._names.numbers]
 
     @cached_property
     def fit(self) -> float:
@@ -264,16 +288,26 @@ class _Layout:
             order = excerpt(", ".join(map(self._heading, self._tiers)))
             draft.notes.append(f"The headings give the order of the choices: {order}.")
         players = Vocabulary(self._values(self._column))
+        if draft.unlisted and self._is_unclear(top := self._header or self._rows[0]):
+            draft.unclear_line = top.line
         for row in self._skipped:
             if not doubts.intersection(row.cells):
                 self._skip(row, players)
         draft.lists_single_names = all(map(self._is_headed_as_a_choice, self._tiers)) and any(
             cell in players.numbers for cell in self._list_of(self._rows[0])
         )
+        cells = [cell for row in _sample(self._rows) for cell in _sample(self._list_of(row))]
+        has_names = len(self._tiers) == 1 or any(cell in players.numbers for cell in cells)
+        draft.may_be_survey = has_names and not (draft.kind or draft.groups)
         written = self._written(players, shared, is_short=draft.unlisted is not None)
+        if draft.is_survey:
+            written = self._with_gaps(shared)
         groups = self._by_group(written, players)
         draft.lists = list(chain.from_iterable(groups.values()))
-        if self._groups:
+        if self._groups and draft.is_survey:
+            title = excerpt(self._heading(self._groups[0]) or next(iter(groups)))
+            warn(f"the {self._column_word} {title} was skipped: with scores there are no groups")
+        elif self._groups:
             draft.groups = [
                 Group(title, [each.owner for each in lists], lists[-1].place)
                 for title, lists in groups.items()
@@ -301,6 +335,13 @@ class _Layout:
             cause = f"players have several {self._row_word}s here; {advice}"
             raise InputError(cause, self._rows[0].line)
         return groups
+
+    def _with_gaps(self, shared: str | None) -> list[Cells]:
+        if shared:
+            raise headings.unclear(shared)
+        columns = [c for c in self._tiers if any(self._values(c))]
+        rows = ((row.cells, self._list_of(row)) for row in self._rows)
+        return [Cells([x[c] if x[c] in kept else "" for c in columns], None) for x, kept in rows]
 
     def _written(
         self, players: Vocabulary, shared: str | None, is_short: bool
@@ -348,6 +389,6 @@ class _Layout:
         if wrong := left if self._tiers else self._remarks:
             raise InputError(
                 f"the {self._column_word} {excerpt(self._heading(wrong[0]))} holds neither groups "
-                "nor choices of players who have a list; remove it, or for scores call "
-                "from_utility in Python"
+                "nor choices of players who have a list; remove it. A matrix of values has the "
+                "same names on both margins; for other scores call from_utility in Python"
             )
