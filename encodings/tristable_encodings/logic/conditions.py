@@ -13,8 +13,7 @@ from tristable_model.errors import InputError, excerpt
 
 Truth: TypeAlias = "Condition | bool"
 Rule: TypeAlias = Literal["literal", "not", "all", "odd"] | int | tuple[int, list[int], bool]
-"""A number says that at least so many of the parts hold. Beside it may stand their weights, and
-whether those only say how often each part is counted."""
+"""A least number of true parts. With it may stand their weights, and whether those are repeats."""
 _T = TypeVar("_T")
 
 _NO_TRUTH_VALUE = (
@@ -151,8 +150,7 @@ class Number:
         self._offset, self._counted, self._addends = offset, counted, addends
 
     def terms(self) -> tuple[int, list[int], list[Condition], bool]:
-        """A constant, the weight (0 or more) that each of some conditions adds, and whether no
-        count was multiplied, so that the weights come from repeats alone."""
+        """A constant, what each of some conditions adds (0 or more), and if nothing was scaled."""
         constant, weights, conditions, is_count = 0, list[int](), list[Condition](), True
         factors, scaled = Counter({(id(self), 1): 1}), set()  # by part and sign
         for part in from_the_top(self, lambda part: [addend for _, addend in part._addends]):
@@ -186,9 +184,6 @@ class Number:
             raise InputError("a number can be multiplied only by a plain integer")
         return Number(0, (), ((number(factor)._offset, self),))
 
-    def __pow__(self, exponent: object) -> NoReturn:
-        raise InputError("a number has no powers; add up `k**2 * count_of(number == k)` over k")
-
     __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Number":
@@ -197,14 +192,14 @@ class Number:
     def __abs__(self) -> "Number":
         constant, weights, conditions, _ = self.terms()
         is_negative = self < 0  # then each condition counts if it fails, from the other end
-        counts = (count_of(each ^ is_negative) for each in conditions)
-        shift = -(2 * constant + sum(weights)) * count_of(is_negative)
-        return Number(constant, (), tuple(zip(weights, counts, strict=True))) + shift
+        flipped = ((w, count_of(c ^ is_negative)) for w, c in zip(weights, conditions, strict=True))
+        shift = -(2 * constant + sum(weights)), count_of(is_negative)
+        return Number(constant, (), (*flipped, shift))
 
     def __truediv__(self, other: object) -> NoReturn:
-        raise InputError("numbers cannot be divided; scale the other side by multiplying it")
+        raise InputError("numbers have no quotients or powers; scale the other side by multiplying")
 
-    __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __truediv__
+    __rtruediv__ = __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __pow__ = __truediv__
 
     def __ge__(self, other: "Number | int") -> Condition:
         if type(other) is int and not self._addends:

@@ -10,7 +10,7 @@ import numpy as np
 from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.circuit import MOST_LITERALS, Circuit, TooLarge
 from tristable_encodings.logic.conditions import Condition
-from tristable_encodings.logic.trace import require_fresh
+from tristable_encodings.logic.trace import current_trace, require_fresh
 from tristable_encodings.logic.unknowns import PartialValues, Unknown, Values, spell_key
 from tristable_model.arrays import as_triples
 from tristable_model.deadline import Deadline
@@ -124,6 +124,7 @@ class Lists(ABC):
         return Players(self.roster)
 
     def condition(self, literal: int) -> Condition:
+        current_trace().note_asked()
         return Condition("literal", (self.circuit, literal))
 
     @abstractmethod

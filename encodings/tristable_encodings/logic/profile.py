@@ -112,7 +112,6 @@ class Profile:
 
     def marriages(self, size: Size | None = None) -> tuple[tuple[Family, ...], ...]:
         """Each set of so many disjoint triples: by default n, and of every size for "any"."""
-        current_trace().note_marriages()
         listed = (each for k in self._sizes(size) for each in self._submarriages(k))
         named = {self._players.triple(triple): triple for triple in self.triples}
         return tuple(tuple(map(named.__getitem__, each)) for each in listed)

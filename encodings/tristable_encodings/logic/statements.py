@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any, NamedTuple, TypeVar
 
 from tristable_encodings.cnf.formula import FALSE, TRUE
@@ -48,12 +49,11 @@ class Run:
     ) -> None:
         self.function, self._lists, self._p, self._m = function, lists, p, m
         self.name: str = getattr(function, "__name__", "the function")
-        self.n, self.is_notion = lists.roster.n, bool(m)
+        self.n, self.is_notion, self.is_silent = lists.roster.n, bool(m), False
         self._trace = current_trace()
         self.is_outermost = self._trace.circuit is not lists.circuit
         if self.is_outermost:
             self._trace = observe(Trace(lists.circuit))
-            self._trace.note_start(self)
         self._leaves_before = self._trace.leaves
 
     @property
@@ -63,7 +63,8 @@ class Run:
     def call(self, read: Callable[[object], _T]) -> _T:
         token = running.set(self._trace)
         try:
-            result = read(self.function(self._p, *self._m))
+            with self._trace.watching(self) if self.is_outermost else nullcontext():
+                result = read(self.function(self._p, *self._m))
         except TooLarge as refusal:  # no line of the function is at fault
             raise refusal.with_traceback(None) from None
         except InputError as error:
@@ -80,9 +81,10 @@ class Run:
             raise InputError(f"{self.name} returns nothing; return a condition, or yield several")
         conditions = require_fresh(said) if isinstance(said, Iterable) else [said]
         literals = []
-        for each in self._trace.follow(self, conditions):
+        for each in conditions:
             self._lists.deadline.check()
             literals += self._literals([condition(each)])
+        self.is_silent = not literals
         return self._lists.circuit.all_of(literals)
 
     def read_number(self, said: object) -> Sum:
@@ -113,11 +115,11 @@ class Run:
                 self._trace.leaves += 1
                 self._trace.note_read(part)
             elif part.read_by is not self:
-                inputs, leaves_before = list[int](), self._trace.leaves
+                inputs: list[int] = []
                 yield self._read(self._flatten(part), inputs)
                 part.read_by, part.literal = self, self._gate(part.rule, inputs)
                 if part.literal == FALSE and part.rule == "all":
-                    self._trace.note_contradiction(inputs, leaves_before)
+                    self._trace.note_contradiction(inputs)
             literals.append(part.literal if part is each else -part.literal)
 
     def _gate(self, rule: Rule, inputs: list[int]) -> int:

@@ -1,6 +1,7 @@
 """What happens while a user's function runs on `p`."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from types import GeneratorType
@@ -27,11 +28,12 @@ class Trace:
     iterators: dict[int, object] = field(default_factory=dict)
     """Those that were used, by their ids. They are held, so that no id is given out again."""
 
-    def note_start(self, run: Any) -> None:
-        """The outermost `Run` begins."""
+    def watching(self, run: Any) -> AbstractContextManager[None]:
+        """Around the outermost `Run`."""
+        return nullcontext()
 
-    def note_marriages(self) -> None:
-        """The function lists the marriages."""
+    def note_asked(self) -> object:
+        """`p` or `m` gives a condition."""
 
     def note_statement(self, condition: object, name: str) -> None:
         """The function or method of this name has built a condition."""
@@ -45,15 +47,11 @@ class Trace:
     def note_empty_solution(self) -> None:
         """The empty marriage meets a notion, whatever the profile."""
 
-    def note_read(self, condition: Any) -> None:
+    def note_read(self, condition: object) -> None:
         """A condition has reached the result."""
 
-    def note_contradiction(self, inputs: list[int], leaves_before: int) -> None:
+    def note_contradiction(self, inputs: list[int]) -> None:
         """A conjunction has folded to false."""
-
-    def follow(self, run: Any, said: Iterable[_T]) -> Iterable[_T]:
-        """The conditions that a `Run` yields."""
-        return said
 
     def note_result(self, run: Any, result: object) -> None:
         """A `Run` has given its literal or its sum."""

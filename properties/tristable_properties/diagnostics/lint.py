@@ -1,16 +1,17 @@
 """Slips that only the source of a function shows: nothing of them reaches tristable in a run."""
 
 import ast
-import builtins
+import dis
 import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from io import IOBase
 from itertools import combinations, pairwise
-from types import CodeType, FunctionType
+from types import CodeType, FrameType, FunctionType
 from typing import Any, TypeAlias, TypeGuard, get_args
 
 from tristable_model.questions import Status
+from tristable_model.user_code import is_user_code
 from tristable_properties.diagnostics import source
 from tristable_properties.diagnostics.source import Definition
 
@@ -19,19 +20,21 @@ _Finding: TypeAlias = tuple[ast.expr | ast.stmt, str]
 
 STATUSES = get_args(Status)
 _COMPREHENSIONS = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
+_COMPUTED = ast.Call | ast.BinOp | ast.UnaryOp | ast.Compare
 _CONDITIONS = {"prefers", "accepts", "blocks", "has", "gains", "loses", "count_of"}
-_MUTATORS = {"append", "add", "extend", "update", "setdefault", "insert", "pop", "remove"}
-_COMMON_ATTRIBUTES = {"n", "kind", "size", "count", "cost", "status", "names", "groups", "families"}
-"""Without source, these names are taken for attributes and not for globals."""
 
 
-def slips_in(function: Callable[..., Any], *, on_p: bool = False) -> Iterator[str]:
-    """Yield warnings about a function and its helpers. More rules apply if it runs on `p`."""
-    for each in source.with_helpers(function):
-        for definition in source.definitions_of(each.__code__):
-            more = _Function(each, definition).slips() if on_p else ()
-            for node, cause in [*_slips_in_any(definition), *more]:
-                yield f"{source.place(each.__code__, node.lineno)}: {cause}"
+def slips_in(function: Callable[..., Any]) -> Iterator[str]:
+    """Yield warnings about a claim's function, and the helpers that it names."""
+    return (slip for each in source.with_helpers(function) for slip in slips_of(each.__code__))
+
+
+def slips_of(code: CodeType, on_p: FrameType | None = None) -> Iterator[str]:
+    """Yield warnings about a function. More rules apply to a frame of it that runs on `p`."""
+    for definition in source.definitions_of(code):
+        more = _Function(on_p, definition).slips() if on_p else ()
+        for node, cause in [*_slips_in_any(definition), *more]:
+            yield f"{source.place(code, node.lineno)}: {cause}"
 
 
 def no_such_status(other: object) -> str:
@@ -57,24 +60,12 @@ def names_bound_late(remembered: OuterNames, harmless: type) -> Iterator[str]:
 
 
 def _first_use(code: CodeType, name: str) -> int | None:
-    """The first line that reads a variable. Without source, `n` may be only that of `p.n`."""
-    if not (definitions := source.definitions_of(code)):
-        is_variable = name in code.co_freevars or name not in _COMMON_ATTRIBUTES
-        return code.co_firstlineno if is_variable else None
-    nodes = (node for each in definitions for node in source.nodes_in(each))
-    uses = [node for node in nodes if isinstance(node, ast.Name) and node.id == name]
-    is_local = name in code.co_varnames or name in code.co_cellvars
-    return min(node.lineno for node in uses) if uses and not is_local else None
-
-
-def idle_loops(code: CodeType, yielded_at: set[int]) -> Iterator[int]:
-    """Yield the line of each outermost loop of a generator in which no `yield` has run."""
-    for definition in source.definitions_of(code):
-        for loop in ast.iter_child_nodes(definition):
-            if isinstance(loop, ast.For) and source.has_yield(loop):
-                lines = range(loop.lineno, (loop.end_lineno or 0) + 1)
-                if yielded_at.isdisjoint(lines):
-                    yield loop.lineno
+    """The first line that reads an outer variable, unless the function itself sets it."""
+    scope = "DEREF" if name in code.co_freevars else "GLOBAL"
+    steps = (step for each in source.nested(code) for step in dis.get_instructions(each))
+    uses = {step.opname: step.positions for step in [*steps][::-1] if step.argval == name}
+    first = uses.get(f"LOAD_{scope}")
+    return first.lineno if first and f"STORE_{scope}" not in uses else None
 
 
 def _slips_in_any(definition: Definition) -> Iterator[_Finding]:
@@ -120,7 +111,7 @@ def _called(node: ast.AST) -> str | None:
 class _Function:
     """One function. Those nested in it count as part of it, and share its names."""
 
-    def __init__(self, function: FunctionType, root: Definition) -> None:
+    def __init__(self, frame: FrameType, root: Definition) -> None:
         self._nodes = source.nodes_in(root)
         self._parents = {c: node for node in ast.walk(root) for c in ast.iter_child_nodes(node)}
         self._loads: dict[str, list[ast.Name]] = defaultdict(list)
@@ -129,10 +120,10 @@ class _Function:
             if isinstance(node, ast.Name):
                 uses = self._loads if isinstance(node.ctx, ast.Load) else self._stores
                 uses[node.id].append(node)
-        parameters = inspect.signature(function, follow_wrapped=False).parameters
-        self._parameters = set(parameters)
-        self._outer = source.outer_values(function)
-        self._outer |= {n: p.default for n, p in parameters.items() if p.default is not p.empty}
+        parameters = {each.arg for each in ast.walk(root) if isinstance(each, ast.arg)}
+        self._own = parameters | self._stores.keys()
+        outer = {name: value for name, value in frame.f_globals.items() if name not in self._own}
+        self._values = frame.f_builtins | outer | dict(frame.f_locals)
         nested = (node for node in self._nodes if isinstance(node, ast.FunctionDef))
         self._generators = {node.name for node in nested if source.has_yield(node)}
 
@@ -149,7 +140,6 @@ class _Function:
         for name, loads in self._loads.items():
             if not any(_called(self._parents[each]) in ("next", "islice") for each in loads):
                 yield from self._used_up(name, loads)
-            yield from self._kept(name, loads)
 
     def _unused(self, node: ast.expr) -> Iterator[_Finding]:
         parent, is_lazy = self._parents[node], self._is_iterator(node)
@@ -175,12 +165,12 @@ class _Function:
 
     def _one_round(self, loop: ast.For) -> Iterator[_Finding]:
         """Only one round counts if the body always returns, or overwrites what it never reads."""
-        parts = list(ast.walk(loop))
+        parts, variable = list(ast.walk(loop)), ast.unparse(loop.target)
         if any(isinstance(part, ast.Break | ast.Continue) for part in parts):
             return
         for statement in loop.body:
             match statement:
-                case ast.Return(value=value):
+                case ast.Return(value=value) if getattr(value, "id", None) != variable:
                     mend = "write `yield`" if value else "remove it"
                     yield statement, f"this returns in the first round of its loop; {mend}"
                 case ast.Assign(targets=[ast.Name(id=name)], value=value):
@@ -195,7 +185,8 @@ class _Function:
 
     def _used_up(self, name: str, loads: list[ast.Name]) -> Iterator[_Finding]:
         cause = f"{name} is an iterator, and so is empty after its first use; make it a list"
-        if isinstance(value := self._outer.get(name), Iterator) and not isinstance(value, IOBase):
+        value = self._values.get(name)
+        if name not in self._own and isinstance(value, Iterator) and not isinstance(value, IOBase):
             yield loads[0], cause
         stores = self._stores.get(name, [])
         made = self._parents[stores[0]] if len(stores) == 1 else None
@@ -204,25 +195,6 @@ class _Function:
             loads = sorted(loads, key=lambda each: (each.lineno, each.col_offset))
             again += [b for a, b in combinations(loads, 2) if self._can_follow(a, b)]
             yield from ((each, cause) for each in again[:1])
-
-    def _kept(self, name: str, loads: list[ast.Name]) -> Iterator[_Finding]:
-        """State that outlives a run, and is read too."""
-        changes = list(self._stores.get(name, ()))
-        if isinstance(self._outer.get(name), list | set | dict):
-            changes += filter(self._is_mutated, loads)
-        declared = (n.names for n in self._nodes if isinstance(n, ast.Global | ast.Nonlocal))
-        is_shadowed = name in self._stores and not any(name in names for names in declared)
-        if name in self._outer and not is_shadowed and changes and set(loads) - set(changes):
-            yield changes[0], f"{name} keeps its state from one size or run to the next"
-
-    def _is_mutated(self, container: ast.Name) -> bool:
-        """A table by `p` or `p.n` does no harm."""
-        match self._parents[container]:
-            case ast.Attribute(attr=method):
-                return method in _MUTATORS
-            case ast.Subscript(ctx=ast.Store(), slice=key):
-                return self._parameters.isdisjoint(getattr(n, "id", "") for n in ast.walk(key))
-        return False
 
     def _bound_late(self, node: ast.expr) -> Iterator[_Finding]:
         """A generator or lambda that is put aside sees only the last value of a loop's variable."""
@@ -244,28 +216,35 @@ class _Function:
                     yield each, f"{each.id} is read only after its loop has moved on; {mend}"
 
     def _is_condition(self, node: ast.expr) -> bool:
-        """Whether it is made by `p` or `m`, or by a helper that gets one of them and returns."""
+        """Whether it is made by `p` or `m`, or by a helper that asks them and computes a result."""
         if isinstance(node, ast.BinOp | ast.UnaryOp | ast.Compare):
             parts = ast.iter_child_nodes(node)
             return any(self._is_condition(part) for part in parts if isinstance(part, ast.expr))
-        if not isinstance(node, ast.Call):
-            return False
-        helper = self._outer.get(ast.unparse(node.func))
-        if isinstance(helper, FunctionType) and self._parameters & set(map(ast.unparse, node.args)):
+        helper = self._callee(node)
+        if isinstance(helper, FunctionType) and is_user_code(helper.__code__.co_filename):
+            codes = (c for f in source.with_helpers(helper) for c in source.nested(f.__code__))
+            asks = any(_CONDITIONS.intersection(code.co_names) for code in codes)
             definitions = source.definitions_of(helper.__code__)
             parts = (part for each in definitions for part in source.own_nodes(each))
-            return any(isinstance(part, ast.Return) for part in parts)
+            returned = (part.value for part in parts if isinstance(part, ast.Return))
+            return asks and any(isinstance(each, _COMPUTED) for each in returned)
         return _called(node) in _CONDITIONS
 
     def _is_iterator(self, node: ast.expr) -> bool:
-        if not isinstance(node, ast.Call):
-            return isinstance(node, ast.GeneratorExp)
-        first, *attributes = ast.unparse(node.func).split(".")
-        maker = self._outer.get(first, getattr(builtins, first, None))
-        for attribute in attributes:
-            maker = inspect.getattr_static(maker, attribute, None)
+        maker = self._callee(node)
         is_class = isinstance(maker, type) and issubclass(maker, Iterator)
-        return is_class or inspect.isgeneratorfunction(maker) or _called(node) in self._generators
+        is_generator = inspect.isgeneratorfunction(maker) or _called(node) in self._generators
+        return is_class or is_generator or isinstance(node, ast.GeneratorExp)
+
+    def _callee(self, node: ast.expr) -> object:
+        """What a call calls, as far as names and attributes tell."""
+        if not isinstance(node, ast.Call):
+            return None
+        first, *attributes = ast.unparse(node.func).split(".")
+        found = self._values.get(first)
+        for attribute in attributes:
+            found = inspect.getattr_static(found, attribute, None)
+        return found.__func__ if isinstance(found, staticmethod | classmethod) else found
 
     def _ancestry(self, node: ast.AST) -> list[ast.AST]:
         return [node, *self._ancestry(self._parents[node])] if node in self._parents else [node]

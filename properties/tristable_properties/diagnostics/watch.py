@@ -1,11 +1,13 @@
 """Slips that show in a run: in the use of an answer, and in what a function builds on `p`."""
 
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import takewhile
-from types import CellType, CodeType, FrameType, FunctionType, GeneratorType
-from typing import Any, NamedTuple, Self, TypeVar
+from traceback import walk_stack
+from types import CodeType, FrameType
+from typing import Any, NamedTuple, Self
 
 from tristable_encodings.cnf.formula import FALSE, TRUE
 from tristable_encodings.logic.statements import Run
@@ -15,10 +17,10 @@ from tristable_model.questions import Answer
 from tristable_model.stability import Judged
 from tristable_model.user_code import calling_frame, is_user_code, observer
 from tristable_properties.diagnostics import lint
-from tristable_properties.diagnostics.source import place, place_of
+from tristable_properties.diagnostics.source import definitions_of, nested, place, place_of
 
 _ASKED_BY = {"count": "count=True", "marriages": "count=True", "weights": "fractional=True"}
-_T = TypeVar("_T")
+_PATIENCE = 5_000  # calls and returns; a round figure
 _EMPTY_MARRIAGE = (
     "an empty marriage was judged stable, which it always is: only married players block, "
     'unless blockers="anyone"'
@@ -30,12 +32,23 @@ class Watch:
 
     def __init__(self) -> None:
         self._noticed: dict[str, None] = {}
+        self._checked: dict[tuple[int, str], CodeType] = {}
         self.sizes_judged: set[int] = set()
+        self.module: object = None  # the conjecture's own, which is read even if it is installed
         self.largest_n: int | None = None
         """Of the conjecture that is being stated. Below it, a selection may well be empty."""
 
     def notice(self, *slips: str) -> None:
         self._noticed.update(dict.fromkeys(slips))
+
+    def check(self, frame: FrameType, event: str) -> None:
+        """Lint a function when it is first entered, and when it is left, as more is bound then."""
+        code, is_beside = frame.f_code, frame.f_globals is self.module
+        if (id(code), event) in self._checked or not (is_beside or is_user_code(code.co_filename)):
+            return
+        read = nested(code) if definitions_of(code) else [code]  # inner functions are read with it
+        self._checked |= {(id(each), event): each for each in read}
+        self.notice(*lint.slips_of(code, on_p=frame))
 
     @property
     def slips(self) -> tuple[str, ...]:
@@ -128,48 +141,63 @@ class _WatchedTrace(Trace):
     def __init__(self, circuit: object, watch: Watch) -> None:
         super().__init__(circuit)
         self._watch, self._notice = watch, watch.notice
-        self._dropped: dict[int, _Statement] = {}
-        """The statements that have not reached the result, by the ids of their conditions."""
-        self._optional: dict[int, _Statement] = {}
-        """Those that may rightly go unused, as in a table."""
-        self._on_stability: list[tuple[int, int, _Statement]] = []
-        """Those on stability that have reached it, after their number as a leaf and variable."""
+        self._statements: dict[int, _Statement] = {}
+        """Those that are not read yet, by the ids of their conditions."""
+        self._dropped: dict[tuple[CodeType, int], _Statement | None] = {}
+        """For each line a statement, until one reaches the result: a table may be used in part."""
+        self._on_stability: dict[int, _Statement] = {}
+        """Those on stability, by their literals."""
         self._overruled: _Statement | None = None
         """One of them that was joined with a constant which decides by itself."""
         self._was_filled: dict[tuple[CodeType, int], bool] = {}
         """For each line that joins or counts conditions, whether it ever had any."""
-        self._has_run: set[CodeType] = set()
+        self._lines: dict[tuple[int, int], tuple[CodeType, int]] = {}
 
-    def note_start(self, run: Run) -> None:
+    @contextmanager
+    def watching(self, run: Run) -> Iterator[None]:
         self._is_largest = run.is_notion or run.n == self._watch.largest_n
-        self._notice(*lint.slips_in(run.function, on_p=True))
+        try:
+            self._listen()
+            yield
+        finally:
+            if sys.getprofile() == self._on_event:
+                sys.setprofile(None)
 
-    def _users_line(self) -> tuple[CodeType, int]:
+    def _listen(self) -> None:
+        """A profiler sees every function that runs, but is slow, and so stays only for a while."""
+        self._patience = _PATIENCE
+        if sys.getprofile() is None:
+            sys.setprofile(self._on_event)
+
+    def _on_event(self, frame: FrameType, event: str, _: object) -> None:
+        if event in ("call", "return"):
+            self._watch.check(frame, event)
+        self._patience -= 1
+        if self._patience < 0:
+            sys.setprofile(None)
+
+    def note_asked(self) -> tuple[CodeType, int]:
+        """A new line brings the profiler back, and the stack shows what was entered without it."""
         frame = calling_frame()
-        if frame.f_code not in self._has_run:
-            self._lint_callers(frame)
-        return frame.f_code, frame.f_lineno
+        if (key := (id(frame.f_code), frame.f_lasti)) not in self._lines:
+            self._lines[key] = frame.f_code, frame.f_lineno
+            callers = (caller for caller, _ in walk_stack(frame))
+            within = takewhile(lambda each: each.f_code is not Run.call.__code__, callers)
+            for caller in reversed(list(within)):
+                self._watch.check(caller, "call")
+            self._listen()
+        return self._lines[key]
 
-    def _lint_callers(self, frame: FrameType | None) -> None:
-        """The stack shows the helpers that no name leads to, such as a method or one in a list."""
-        while frame and is_user_code((code := frame.f_code).co_filename):
-            is_nested = "<" in code.co_qualname  # then it is read as a part of the one around it
-            if code not in self._has_run and not is_nested:
-                cells = tuple(CellType() for _ in code.co_freevars)
-                function = FunctionType(code, frame.f_globals, closure=cells)
-                self._notice(*lint.slips_in(function, on_p=True))
-            self._has_run.add(code)
-            frame = frame.f_back
-
-    def note_marriages(self) -> None:
-        self._users_line()
-
-    def note_statement(self, condition: object, name: str) -> None:
-        statements = self._optional if name == "blocks" else self._dropped
-        statements[id(condition)] = _Statement(condition, name, *self._users_line())
+    def note_statement(self, condition: Any, name: str) -> None:
+        statement = _Statement(condition, name, *self.note_asked())
+        if condition.rule == "literal" and abs(condition.parts[1]) != TRUE:
+            self._on_stability[condition.parts[1]] = statement
+        if name != "blocks":
+            self._statements[id(condition)] = statement
+            self._dropped.setdefault((statement.code, statement.line), statement)
 
     def note_join(self, count: int) -> None:
-        line = self._users_line()
+        line = self.note_asked()
         self._was_filled[line] = count > 0 or self._was_filled.get(line, False)
 
     def note_judged(self, size: int) -> None:
@@ -179,49 +207,32 @@ class _WatchedTrace(Trace):
         if self._is_largest:
             self._notice('with size="any", the empty marriage is a solution for every profile')
 
-    def note_read(self, condition: Any) -> None:
-        statement = self._dropped.pop(id(condition), None) or self._optional.get(id(condition))
-        if statement and condition.rule == "literal" and abs(condition.parts[1]) != TRUE:
-            self._on_stability.append((self.leaves, abs(condition.parts[1]), statement))
+    def note_read(self, condition: object) -> None:
+        if statement := self._statements.pop(id(condition), None):
+            self._dropped[statement.code, statement.line] = None
 
-    def note_contradiction(self, inputs: list[int], leaves_before: int) -> None:
-        """Is the conjunction false even without its statements on stability?"""
-        within = list(takewhile(lambda each: each[0] > leaves_before, reversed(self._on_stability)))
-        if not within:
-            return
-        variables = {variable for _, variable, _ in within}
-        others = {each for each in inputs if abs(each) not in variables}
+    def note_contradiction(self, inputs: list[int]) -> None:
+        """Stability counts as a conclusion only: as a hypothesis, a lemma may well not need it."""
+        others = {each for each in inputs if -each not in self._on_stability}
         if any(each == FALSE or -each in others for each in others):
-            _, _, self._overruled = within[0]
-
-    def follow(self, run: Run, said: Iterable[_T]) -> Iterator[_T]:
-        is_empty, yielded_at = True, set()
-        for each in said:
-            is_empty = False
-            if isinstance(said, GeneratorType) and said.gi_frame:
-                yielded_at.add(said.gi_frame.f_lineno)
-            yield each
-        if not self._is_largest:
-            return
-        if is_empty and not run.is_notion:
-            self._notice(f"its body or its `where` yields no condition at n = {run.n}")
-        elif isinstance(said, GeneratorType) and run.n > 1:
-            for line in lint.idle_loops(said.gi_code, yielded_at):
-                cause = f"at n = {run.n} this loop yields nothing"
-                self._notice(f"{place(said.gi_code, line)}: {cause}")
+            for each in set(inputs) - others:
+                self._overruled = self._on_stability[-each]
 
     def note_result(self, run: Run, result: object) -> None:
+        if run.is_silent and self._is_largest and not run.is_notion:
+            self._notice(f"its body or its `where` yields no condition at n = {run.n}")
         if result == TRUE and self._is_largest and self._overruled:
             cause = "the result is true without it, as after a hypothesis that is never met"
             self._notice(f"{self._overruled} makes no difference; {cause}")
         if run.is_notion and not run.leaves and run.n > 1:
             cause = f"nothing that {run.name} says depends on the marriage or the profile"
             self._notice(f"{place_of(run.function)}: {cause}")
-        if not run.is_outermost:
+        if not run.is_outermost or (self._watch.largest_n and not self._is_largest):
             return
-        for statement in self._dropped.values():
-            mend = "return it or yield it"
-            self._notice(f"{statement} is built, but never reaches the result; {mend}")
+        for statement in filter(None, self._dropped.values()):
+            self._notice(
+                f"{statement} is built, but never reaches the result; return it or yield it"
+            )
         for line, was_filled in self._was_filled.items():
             if not was_filled and run.n > 1 and self._is_largest:
                 cause = f"at n = {run.n} this joins or counts no condition, whenever it runs"

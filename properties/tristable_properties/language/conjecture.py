@@ -15,7 +15,6 @@ from tristable_model.errors import InputError
 from tristable_model.instance import Instance
 from tristable_model.roster import Kind
 from tristable_model.space import Space
-from tristable_properties.diagnostics.lint import slips_in
 from tristable_properties.diagnostics.source import place_of
 from tristable_properties.diagnostics.watch import current_watch
 from tristable_properties.language.claim import Claim, make_decorator
@@ -60,8 +59,6 @@ class Conjecture(Claim):
 
     def slips(self) -> Iterator[str]:
         yield from self.warnings
-        for function in self.functions:
-            yield from slips_in(function, on_p=True)
         if "__file__" in self.module:  # in a notebook, names are bound anew on purpose
             yield from self.bound_too_late()
         if self.spaces[0].consistent and self.spaces[0].short_lists:
@@ -82,7 +79,7 @@ class Conjecture(Claim):
         """The formula whose models settle it: counterexamples, or with `exists` examples."""
         place, is_last = place_of(self.functions[0]), space == self.spaces[-1]
         watch = current_watch()
-        watch.largest_n = self.spaces[-1].n
+        watch.module, watch.largest_n = self.module, self.spaces[-1].n
         try:
             # State that a run leaves behind would change what the next size says.
             profiles = ProfileFormula(
@@ -91,7 +88,7 @@ class Conjecture(Claim):
         except Unrepeatable:
             cause = f"{self.id} says something else when it is run again at n = {space.n}"
             mend = "it must keep no state between sizes, such as an iterator made outside it"
-            raise InputError(f"{place}: {cause}; {mend}") from None
+            raise InputError("\n".join([f"{place}: {cause}; {mend}", *watch.slips])) from None
         may_end_here = is_last or (profiles.body.literal == TRUE) == self.exists
         if may_end_here and not profiles.body.leaves and not self._depends_below(space.n):
             watch.notice(f"{place}: nothing that went into the result depends on the profile")

@@ -118,14 +118,6 @@ def return_after_yield_in_a_helper(p):
     yield from with_a_return(p)
 
 
-@conjecture(n=2)
-def a_loop_that_selects_nothing(p):
-    yield p.has_stable_marriage(size=1)
-    for m in p.marriages():  # !
-        if ["a1", "b1", "d1"] in m:
-            yield p.is_stable(m)
-
-
 def likes_b1(p):
     return p.prefers("a1", "b1", "b2")
 
@@ -141,16 +133,6 @@ def a_conclusion_that_is_left_out(p):
     solvable = p.has_stable_marriage()
     agree = likes_b1(p) == p.prefers("a2", "b1", "b2")  # !
     return solvable
-
-
-REMEMBERED = []
-
-
-@conjecture(n=(1, 2))
-def marriages_of_the_first_size(p):
-    if not REMEMBERED:
-        REMEMBERED.extend(p.marriages())  # !
-    return all_of(map(p.is_stable, REMEMBERED))
 
 
 def resists(p, m):
@@ -207,17 +189,6 @@ def a_second_return(p):
     return p.has_stable_marriage()  # !
 
 
-@conjecture(n=2)
-def and_for_or_in_a_loop(p):
-    stable = []
-    for m in p.marriages():
-        blocked = False
-        for t in p.triples:
-            blocked &= p.blocks(t, m)  # !
-        stable.append(~blocked)
-    return any_of(stable)
-
-
 class Rules:
     @staticmethod
     def solvable(p):
@@ -246,3 +217,64 @@ def a_helper_in_a_table(p):
 def a_lost_return_with_a_branch(p):
     yield p.has_stable_marriage()
     return p.prefers("a2", "b1", "b2") if p.n > 1 else None  # !
+
+
+class Agreement:
+    def __init__(self, marriages=()):
+        self.marriages = marriages
+
+    def with_a1(self, p):
+        for woman in p.groups[0]:
+            return p.prefers(woman, "b1", "b2") == p.prefers("a1", "b1", "b2")  # !
+
+    def never_asks_p(self, p):
+        return any(self.unblocked(p, m) for m in self.marriages)  # !
+
+    def unblocked(self, p, m):
+        yield from unblocked(p, m)
+
+
+@conjecture(n=2, kind="cyclic")
+def a_method_that_only_calls_prefers(p):
+    return Agreement().with_a1(p)
+
+
+@conjecture(n=2)
+def a_method_that_never_calls_tristable(p):
+    return p.has_stable_marriage(size=1) & Agreement(p.marriages()).never_asks_p(p)
+
+
+LISTED = [lambda p: any(unblocked(p, m) for m in [diagonal(p)])]  # !
+
+
+@conjecture(n=2)
+def a_helper_in_a_list(p):
+    return p.has_stable_marriage(size=1) & LISTED[0](p)
+
+
+def women_but_for_a_slip(p):
+    for woman in p.groups[0]:
+        return [woman]  # !
+
+
+@conjecture(n=2, kind="cyclic")
+def a_helper_as_a_default(p, women=women_but_for_a_slip):
+    return all_of(p.prefers(a, "b1", "b2") == p.prefers("a1", "b1", "b2") for a in women(p))
+
+
+def made_for(woman):
+    def agrees(p):
+        p.prefers(woman, "b1", "b2") == p.prefers("a1", "b1", "b2")  # !
+        return p.accepts(woman, "b1")
+
+    return agrees
+
+
+MADE = {"a2": made_for("a2")}
+
+
+@conjecture(n=2, kind="cyclic")
+def a_closure_that_runs_after_much_else(p):
+    for _ in range(3000):
+        yield p.accepts("a1", "b1")
+    yield MADE["a2"](p)

@@ -2,7 +2,7 @@
 from functools import cache
 from itertools import combinations, permutations
 
-from tristable import all_of, any_of, conjecture, count_of
+from tristable import all_of, any_of, claim, conjecture, count_of, every
 
 
 @conjecture(n=(1, 3), kind="cyclic")
@@ -105,3 +105,86 @@ def identities_of_the_definitions(p):
         for t in p.triples:
             yield p.blocks(t, m).implies(p.blocks(t, m, stability="strong"))
             yield p.blocks(t, m).implies(~p.is_stable(m))
+
+
+def top(p, x, y):
+    return all_of(p.prefers(x, y, other) for other in p.options(x) if other != y)
+
+
+def require_small(p):
+    if p.n > 5:
+        raise ValueError("too large")
+    return
+
+
+def add_to(p, found, x):
+    found.extend(top(p, x, y) for y in p.options(x))
+    return found
+
+
+@conjecture(n=(2, 3), kind="cyclic")
+def table_used_in_part(p):
+    first = {(x, y): top(p, x, y) for x in p.names for y in p.options(x)}
+    for a in p.groups[0]:
+        yield count_of(first[a, b] for b in p.groups[1]) == 1
+
+
+@conjecture(n=(2, 3), kind="cyclic")
+def guarded(p):
+    require_small(p)
+    return p.has_stable_marriage()
+
+
+@conjecture(n=(2, 3), kind="cyclic")
+def filled_in_place(p):
+    for x in p.names:
+        found = []
+        add_to(p, found, x)
+        yield any_of(found)
+
+
+@conjecture(n=2)
+def a_lemma_that_does_not_need_its_hypothesis(p):
+    for m in p.marriages():
+        yield from (p.is_stable(m).implies(p.accepts(x, t)) for t in m for x in t)
+
+
+CALLS, MORE_RULES = 0, []
+
+
+@conjecture(n=(1, 2), kind="cyclic")
+def a_counter_a_table_and_an_empty_option(p):
+    global CALLS
+    CALLS += 1
+    key = p.n, "marriages"
+    if key not in TABLES:
+        TABLES[key] = p.marriages()
+    yield any_of(map(p.is_stable, TABLES[key]))
+    for rule in MORE_RULES:
+        yield rule(p)
+
+
+@conjecture(n=(1, 2), kind="cyclic")
+def unused_at_a_small_size(p):
+    solvable = p.has_stable_marriage()
+    return True if p.n == 1 else solvable
+
+
+def first_of(options):
+    for option in options:
+        return option
+
+
+@conjecture(n=2, kind="cyclic")
+def the_first_of_a_loop(p):
+    return p.accepts("a1", first_of(p.options("a1")))
+
+
+def settings(width, depth):
+    assert width < depth
+    return dict(**locals())
+
+
+@claim(over=every([1]))
+def two_settings(n):
+    assert len(settings(n, n + 1)) == 2

@@ -62,7 +62,7 @@ def test_a_long_sum_about_known_families_is_its_exact_value():
         (lambda k: k >= 1.0, "scale"),
         (lambda k: k / 2, "scale"),
         (lambda k: k * k, "plain integer"),
-        (lambda k: k**2, "count_of"),
+        (lambda k: k**2, "powers"),
         (lambda k: 4 // k, "scale"),
         (lambda k: 2 * (k > 0), "count_of"),
     ],

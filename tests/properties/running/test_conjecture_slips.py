@@ -1,6 +1,7 @@
 """A slip in a conjecture is an error or a warning that names its line. A sound one gets neither."""
 
 import re
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from command_line import run, run_json
 from samples import ROOT, TESTS
 from tristable import all_of, check, conjecture, generate, solve
+from tristable_properties.diagnostics.watch import Watch
 from tristable_properties.language.claim import DECLARED
 from tristable_properties.language.conjecture import Conjecture
 from tristable_properties.running.catalogue import built_in, select
@@ -74,11 +76,59 @@ def test_sound_conjectures_get_no_warning():
     assert {(each.verdict, said(each)) for each in results("sound.py").values()} == {("proved", "")}
 
 
-def test_the_source_of_no_conjecture_in_the_ledger_or_the_examples_gets_a_warning():
+def test_no_conjecture_in_the_ledger_or_the_examples_gets_a_warning_at_its_least_size():
     files = [path for path in (ROOT / "examples").glob("*.py") if "@conjecture" in path.read_text()]
     claims = [*built_in().values(), *(entry.claim for entry in select(list(map(str, files))))]
     conjectures = [each for each in claims if isinstance(each, Conjecture)]
-    assert len(conjectures) > 10 and not [slip for each in conjectures for slip in each.slips()]
+    small = [each for each in conjectures if each.spaces[0].n <= 3]
+    with Watch() as watch:
+        for each in small:
+            each.counterexamples(each.spaces[0])
+    assert len(small) > 10 and not watch.slips
+    assert not [slip for each in conjectures for slip in each.slips()]
+
+
+@pytest.mark.parametrize(
+    "id, line", [("by_class", 14), ("by_table", 14), ("lost_return", 33), ("no_assert", 38)]
+)
+def test_a_hidden_slip_gets_a_warning(id, line):
+    assert f"line {line}:" in said(results("hidden_slips.py")[id])
+
+
+def test_a_conjecture_of_an_installed_package_is_checked():
+    (installed := Path("site-packages", "theirs.py")).parent.mkdir()
+    installed.write_text((CASES / "hidden_slips.py").read_text())
+    assert "line 14:" in said(check(installed, "by_class")[0])
+
+
+def test_a_helper_that_is_imported_in_the_body_is_checked(monkeypatch):
+    Path("late_helpers.py").write_text(
+        "def unblocked(p, m):\n"
+        "    yield p.is_stable(m)\n"
+        "def solvable(p, marriages):\n"
+        "    return any(unblocked(p, m) for m in marriages)\n"
+    )
+    monkeypatch.syspath_prepend(".")
+
+    @conjecture(n=2)
+    def imports(p):
+        from late_helpers import solvable, unblocked
+
+        yield solvable(p, p.marriages())
+        unblocked(p, [])
+
+    [result] = check(imports)
+    assert "late_helpers.py, line 4" in said(result) and "write `yield from`" in said(result)
+
+
+@pytest.mark.parametrize("own", [None, lambda *_: None])
+def test_the_profiler_is_left_as_it_was_and_the_stack_does_without_it(own):
+    sys.setprofile(own)
+    try:
+        [result] = check(CASES / "careless.py", "a_method_that_only_calls_prefers")
+        assert sys.getprofile() is own and "first round" in said(result)
+    finally:
+        sys.setprofile(None)
 
 
 @pytest.mark.parametrize(
