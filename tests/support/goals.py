@@ -8,6 +8,7 @@ import numpy as np
 
 from brute_force import Profile, cost, matchings
 from random_notions import PlainMarriage, as_function, evaluated, random_condition, random_number
+from roommates import Roommates, valued, with_spares
 from samples import NOTIONS, small_instance, small_three_dm
 from tristable import ThreeDM, generate
 from tristable_encodings.evidence.functions import define
@@ -20,18 +21,30 @@ _EXPRESSIONS = {}
 """What each function of a goal says, for the brute force."""
 
 
+def _is_for_roommates(instance):
+    return instance.is_valued or instance.roster.spare
+
+
 @cache
 def _blocking_counts(problem, notion):
     if isinstance(problem, ThreeDM):
         return dict.fromkeys(matchings(problem), 0)
-    profile = Profile(problem)
+    profile = Roommates(problem) if _is_for_roommates(problem) else Profile(problem)
     return {s: len(profile.blocking(s, **vars(notion))) for s in profile.submarriages()}
 
 
-_profile = cache(Profile)
+_profile, _roommates = cache(Profile), cache(Roommates)
+
+
+def _roommates_value(brute, measure, families):
+    if measure == "regret":
+        return max(-brute.utility(x, families) for x in brute.names)
+    return brute.total(families) * (1 if measure == "welfare" else -1)
 
 
 def _value(problem, measure, families):
+    if _is_for_roommates(problem):
+        return _roommates_value(_roommates(problem), measure, families)
     if isinstance(measure, str):
         return cost(_profile(problem), families, measure)
     return evaluated(_EXPRESSIONS[problem, measure], PlainMarriage(_profile(problem), families))
@@ -85,6 +98,24 @@ def _goals(problem, seed):
             yield replace(whole, bound=ceiling)
 
 
+def _roommates_goals(instance, seed):
+    rng, n, triples = Random(seed), instance.n, Roommates(instance).triples
+    for blockers in "anyone", "married":
+        notion = Notion("weak" if instance.is_valued else NOTIONS[seed % 6]["stability"], blockers)
+        whole = Goal(n, n, notion)
+        yield from (whole, Goal(1, n, notion), Goal(n - 1, n - 1, notion))
+        yield replace(whole, max_blocking=1)
+        yield replace(whole, max_blocking=instance.roster.triple_count)
+        yield replace(whole, excluded=tuple(sorted(solutions_of(instance, whole))[:2]))
+        for option in ["force", "forbid"] if triples else []:
+            yield replace(whole, **{option: (rng.choice(triples),)})
+        for measure in ["welfare"] if instance.is_valued else ["egalitarian", "regret"]:
+            step = 1 if measure == "welfare" else -1
+            values = [_value(instance, measure, each) for each in solutions_of(instance, whole)]
+            best = max(values, key=lambda value: step * value, default=1)
+            yield replace(whole, bound=Bound(measure, max(best + step * rng.randrange(2), 0), step))
+
+
 def _with_functions(instance, goals, seed):
     """Each goal again, with a random condition, and every other one with a cost of its own."""
     rng, profile = Random(seed), Profile(instance)
@@ -113,5 +144,8 @@ def cases():
         goals = list(_goals(problem, seed))
         if seed in (3, 7, 8, 11, 12, 13):
             goals += list(_with_functions(problem, goals, seed))
+        found += [(problem, goal, solutions_of(problem, goal)) for goal in goals]
+    for seed, problem in enumerate([*map(valued, range(8, 20)), *map(with_spares, range(12))]):
+        goals = _roommates_goals(problem, seed)
         found += [(problem, goal, solutions_of(problem, goal)) for goal in goals]
     return found

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from time import perf_counter, process_time
-from typing import cast
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.engines.child import WorkerFailed
@@ -61,7 +60,7 @@ def _encoding_to_refute(problem: Solvable, goal: Goal) -> tuple[Version, Encodin
     if isinstance(problem, Instance) and not is_small(problem) and not goal.bound:
         may_cut = not HEADS.unsupported(problem, free) and heads.suits(problem, free)
         if may_cut and (length := heads.refuting_length(problem, free)):
-            return HEADS, cast(Encoding, encode_heads(problem, free, length=length)), length
+            return HEADS, encode_heads(problem, free, length=length), length
         if goal.is_restricted and best_version(problem, free).argument:
             version, encoding = best_encoding(problem, free)
             if decide(encoding) is None:

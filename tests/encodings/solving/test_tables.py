@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pytest
 
 from goals import cases, solutions_of
+from roommates import valued
 from samples import NOTIONS, small_instance
 from tristable import InputError, generate, solve
 from tristable_encodings.frozen.versions import ENCODINGS
@@ -81,7 +82,9 @@ def test_each_route(route, monkeypatch):
 @pytest.mark.parametrize("seed", range(6, 18))
 def test_each_objective(name, seed):
     instance, notion = small_instance(seed), NOTIONS[seed % 6 * (seed % 2)]
-    option = {"maximize" if name in ("size", "stability") else "minimize": name}
+    option = {"maximize" if name in ("size", "stability", "welfare") else "minimize": name}
+    if name == "welfare":
+        instance, notion = valued(seed), {"blockers": notion["blockers"]}
     if name == "sex-equal" and instance.kind == "3psa":
         instance = small_instance(seed + 1)
     objective = Question(notion=Notion(**notion), **option).objective(instance)

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
+
 from tristable_encodings.frozen.heads import encode, shortest_heads
 from tristable_encodings.frozen.versions import PLAIN
 from tristable_encodings.solving.session import session
 from tristable_encodings.solving.suitability import best_version, is_small
+from tristable_model.arrays import Ints
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal
@@ -14,6 +17,8 @@ from tristable_model.questions import Goal
 _SHORT = 9
 _CONFLICTS = 5000
 _MOST_PATHS = 1_000_000
+_LONGEST_SHARE = 8  # a head is at most one part in so many of its list
+_FAR_MORE = 3  # times as many triples as chance gives
 
 
 def suits(instance: Instance, goal: Goal) -> bool:
@@ -39,9 +44,7 @@ def refuting_length(
 ) -> int | None:
     """A length at which the heads have no weakly stable marriage. None shows nothing."""
     for length in filter(is_wanted, _lengths(instance)):
-        if (encoding := encode(instance, goal, length=length)) is None:
-            return None
-        with session(encoding.formula) as solver:
+        with session(encode(instance, goal, length=length).formula) as solver:
             if solver.solve(conflicts=_CONFLICTS).satisfiable is False:
                 return length
     return None
@@ -58,6 +61,22 @@ def _lengths(instance: Instance) -> Iterator[int]:
     needed, length, before = shortest_heads(instance), 4, 1
     while 16 * length <= instance.roster.pair_count:
         can_block = int((needed <= length).sum())
-        if can_block > before or instance.roster.spare:
+        if can_block > before:
             yield length
         length, before = 4 * length, max(can_block, before)
+    if (end := _end_of_agreement(instance, needed)) > length // 4:
+        yield end
+
+
+def _end_of_agreement(instance: Instance, needed: Ints) -> int:
+    """Where the heads stop sharing more triples than independent lists would, or 0.
+
+    A reduction writes its gadgets first, and lets the rest of each list be arbitrary.
+    """
+    pairs = instance.roster.pair_count
+    longest = pairs // _LONGEST_SHARE
+    shared = np.cumsum(np.bincount(needed[needed <= longest], minlength=longest + 1))
+    by_chance = instance.roster.triple_count * (np.arange(longest + 1) / pairs) ** 3
+    excess = shared - _FAR_MORE * by_chance
+    end = int(excess.argmax())
+    return end if excess[end] > instance.n and end < longest else 0
