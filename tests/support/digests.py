@@ -6,7 +6,8 @@ from dataclasses import replace
 from samples import NOTIONS
 from tristable import ThreeDM, any_of, count_of, loads
 from tristable_encodings.evidence.functions import define
-from tristable_encodings.frozen.versions import ENCODINGS
+from tristable_encodings.frozen.program import ProgramEncoding
+from tristable_encodings.frozen.versions import ENCODINGS, PROGRAM
 from tristable_model.questions import Bound, Function, Goal, full_size
 from tristable_model.stability import Notion
 
@@ -73,3 +74,41 @@ def later_digests(version, text):
     encodings = (ENCODINGS[version].encode(problem, g, **each) for g in goals for each in options)
     digests = "".join(each.formula.digest() if each else "-" for each in encodings)
     return hashlib.sha256((digests + "".join(names)).encode()).hexdigest()
+
+
+def _with_singles(p, m):
+    yield count_of(m.gains(x, t) for t in p.triples for x in t) < 2 * len(p.triples)
+    yield count_of(m.loses(t[0], t) | m.blocks(t) for t in p.triples) >= 2
+
+
+def _program_digest(instance, goal):
+    if PROGRAM.unsupported(instance, goal):
+        return "-"
+    program = ProgramEncoding(instance, goal).program
+    return repr([each.tolist() for each in (program.upper, program.limits, program.terms)])
+
+
+def roommates_digests(text):
+    """For each version, one digest of what it makes of valuations, spare players or large ties."""
+    instance = loads(text)
+    n, (first, *_, last) = instance.n, instance.roster.named(instance.roster.all_triples())
+    stabilities = ["weak"] if instance.is_valued else ["weak", "super"]
+    notions = [Notion(each, who) for each in stabilities for who in ("married", "anyone")]
+    shapes = [(n, n, 0), (1, n, 0), (1, 1, 0), (n, n, instance.roster.triple_count)]
+    free = [Goal(low, high, each, blocking) for each in notions for low, high, blocking in shapes]
+    bounds = [Bound("egalitarian", 9), Bound("regret", 2)]
+    where = define(Function("f", ""), _with_singles, instance, "where")
+    restrictions = [{}, {"force": (first,)}, {"forbid": (last,)}, {"where": where}]
+    restrictions += [
+        {"bound": b} for b in ([Bound("welfare", 5, 1)] * instance.is_valued or bounds)
+    ]
+    goals = [replace(goal, **each) for goal in free for each in restrictions]
+    made = {PROGRAM.name: [_program_digest(instance, goal) for goal in goals]}
+    if instance.is_valued or instance.roster.spare:
+        for name, version in ENCODINGS.items():
+            options = [{"length": k} for k in (2, 5)] if version.cuts_lists else [{}]
+            encodings = (version.encode(instance, g, **each) for g in goals for each in options)
+            made[name] = [each.formula.digest() if each else "-" for each in encodings]
+    return {
+        name: hashlib.sha256("".join(all).encode()).hexdigest()[:16] for name, all in made.items()
+    }

@@ -37,6 +37,8 @@ _profile, _roommates = cache(Profile), cache(Roommates)
 
 
 def _roommates_value(brute, measure, families):
+    if isinstance(measure, Function):
+        return any(brute.names[0] in family and brute.names[1] in family for family in families)
     if measure == "regret":
         return max(-brute.utility(x, families) for x in brute.names)
     return brute.total(families) * (1 if measure == "welfare" else -1)
@@ -116,6 +118,14 @@ def _roommates_goals(instance, seed):
             yield replace(whole, bound=Bound(measure, max(best + step * rng.randrange(2), 0), step))
 
 
+def _with_a_function(instance, goals):
+    def first_two_together(p, m):
+        return m.has(*p.names[:2])
+
+    where = define(Function("f", "f.py"), first_two_together, instance, "where")
+    return (replace(goal, where=where) for goal in goals)
+
+
 def _with_functions(instance, goals, seed):
     """Each goal again, with a random condition, and every other one with a cost of its own."""
     rng, profile = Random(seed), Profile(instance)
@@ -146,6 +156,8 @@ def cases():
             goals += list(_with_functions(problem, goals, seed))
         found += [(problem, goal, solutions_of(problem, goal)) for goal in goals]
     for seed, problem in enumerate([*map(valued, range(8, 20)), *map(with_spares, range(12))]):
-        goals = _roommates_goals(problem, seed)
+        goals = list(_roommates_goals(problem, seed))
+        if seed in (0, 6, 13, 19):
+            goals += list(_with_a_function(problem, goals))
         found += [(problem, goal, solutions_of(problem, goal)) for goal in goals]
     return found

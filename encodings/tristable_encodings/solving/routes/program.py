@@ -7,7 +7,6 @@ once what a SAT solver never finishes. On strict lists it is far slower.
 from math import ceil, inf
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from tristable_encodings.engines.workers import borrow_worker, wait_for
@@ -88,6 +87,8 @@ def refute(instance: Instance, goal: Goal) -> str | None:
 
 def _parts(encoding: ProgramEncoding) -> list[Ints]:
     """The options of each set of players that they connect."""
+    import networkx as nx  # slow to import, and only proofs need it
+
     members = encoding.members
     links = np.vstack([members[:, [0, 1]], members[:, [0, 2]]])
     graph: nx.Graph[int] = nx.Graph(np.unique(links[links[:, 1] >= 0], axis=0).tolist())
