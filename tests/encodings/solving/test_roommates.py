@@ -3,11 +3,21 @@
 from pathlib import Path
 from random import Random
 
+import numpy as np
 import pytest
 
 from grids import seeds
 from roommates import Roommates, valued, with_spares
-from tristable import InputError, blocking, count_of, from_valuations, generate, replay, solve
+from tristable import (
+    InputError,
+    Instance,
+    blocking,
+    count_of,
+    from_valuations,
+    generate,
+    replay,
+    solve,
+)
 from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.frozen.versions import HEADS
 from tristable_encodings.settings import using
@@ -15,6 +25,7 @@ from tristable_encodings.solving.proofs import certify
 from tristable_encodings.solving.routes import program
 from tristable_encodings.solving.session import decide
 from tristable_model.questions import Goal, Question
+from tristable_model.roster import Roster
 from tristable_model.stability import Notion
 from tristable_properties.witnesses.witness import Witness, save_witness
 
@@ -36,6 +47,7 @@ def engine(request, monkeypatch):
     """Under auto, lists take the integer program too, however small or strict they are."""
     monkeypatch.setattr(program, "is_small", lambda _: False)
     monkeypatch.setattr(program, "_LARGE_TIER", -1)
+    monkeypatch.setattr(program, "_MUTUAL_TRIPLES", 99)
     monkeypatch.setattr(program, "_CONFLICTS", 0)
     return request.param
 
@@ -166,3 +178,13 @@ def test_what_valuations_do_not_support_is_refused_by_name(options, name):
 def test_welfare_needs_valuations():
     with pytest.raises(InputError, match="welfare needs valuations"):
         solve(generate("uniform", 2), maximize="welfare")
+
+
+@pytest.mark.parametrize("share, suits", [(0.02, True), (1, False)])
+def test_lists_with_large_ties_take_the_program_only_if_they_are_sparse(share, suits):
+    rng, roster = np.random.default_rng(0), Roster.numbered("3gsm", 20)
+    triples = roster.all_triples()[rng.random(roster.triple_count) < share]
+    tied = Instance.from_scores(
+        roster, triples, rng.integers(0, 2, triples.shape) * (share == 1), "unacceptable"
+    )
+    assert program.suits(tied, Goal(20, 20, Notion(blockers="anyone"))) == suits

@@ -1,7 +1,7 @@
 """The integer program on HiGHS: for valuations, and for sparse lists with large ties.
 
 Clauses cannot count. Where few triples matter and ties are large, a linear relaxation decides at
-once what a SAT solver never finishes. On strict lists it is far slower.
+once what a SAT solver never finishes. On strict or dense lists it is far slower.
 """
 
 from math import ceil, inf
@@ -26,6 +26,7 @@ _HIGHS = "tristable_encodings.engines.highs_engine"
 _LARGEST_VALUE = 10_000  # far below what HiGHS's tolerance of 1e-6 would blur in a sum
 _MOST_TRIPLES = 30_000  # stored ones; beyond them a relaxation takes too long for lists
 _LARGE_TIER = 4  # entries in an average tier
+_MUTUAL_TRIPLES = 8  # for each player; with more, clauses solved random ties faster
 _CONFLICTS = 3000  # that clauses get first, on lists
 _RELAXATIONS = 20_000  # that a proof may take
 _SHARE_OF_TIME = 0.9  # so that HiGHS can hand over what it has before it is stopped
@@ -47,8 +48,10 @@ def suits(problem: Solvable, goal: Goal) -> bool:
     if is_small(problem) or problem.stored_count > _MOST_TRIPLES:
         return False
     entries = problem.list_lengths.sum() // (problem.n if problem.kind == "cyclic" else 1)
-    has_large_ties = entries > _LARGE_TIER * problem.last.sum()
-    return has_large_ties and best_version(problem, goal) != BLOCKS
+    if entries <= _LARGE_TIER * problem.last.sum():
+        return False
+    is_sparse = problem.listed.all(axis=1).sum() <= _MUTUAL_TRIPLES * len(problem.names)
+    return is_sparse and best_version(problem, goal) != BLOCKS
 
 
 def find(instance: Instance, goal: Goal) -> Solution | None:
