@@ -192,6 +192,8 @@ class _WatchedTrace(Trace):
         statement = _Statement(condition, name, *self.note_asked())
         if condition.rule == "literal" and abs(condition.parts[1]) != TRUE:
             self._on_stability[condition.parts[1]] = statement
+            if name == "blocks":  # either it or its negation may be what is concluded
+                self._on_stability[-condition.parts[1]] = statement
         if name != "blocks":
             self._statements[id(condition)] = statement
             self._dropped.setdefault((statement.code, statement.line), statement)

@@ -26,8 +26,10 @@ def counterexamples(conjecture: Conjecture, findings: Findings) -> Iterator[Tria
     conjecture.require_fits()
     for space in conjecture.spaces:
         with Watch() as watch:
-            profiles = conjecture.counterexamples(space)
-        findings.warn(*watch.slips)
+            try:
+                profiles = conjecture.counterexamples(space)
+            finally:  # a slip may be the cause of an error
+                findings.warn(*watch.slips)
         with closing(simpler_counterexamples(profiles)) as found:
             trial = None
             for model in found:

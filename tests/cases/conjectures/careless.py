@@ -189,6 +189,17 @@ def a_second_return(p):
     return p.has_stable_marriage()  # !
 
 
+@conjecture(n=2)
+def and_for_or_in_a_loop(p):
+    stable = []
+    for m in p.marriages():
+        blocked = False
+        for t in p.triples:
+            blocked &= p.blocks(t, m)  # !
+        stable.append(~blocked)
+    return any_of(stable)
+
+
 class Rules:
     @staticmethod
     def solvable(p):
