@@ -36,7 +36,7 @@ from tristable_model.guessing.inference import infer_instance
 from tristable_model.guessing.lines import lines_of, without_latex
 from tristable_model.guessing.mappings import draft_of_mapping
 from tristable_model.guessing.sources import number_rows, read_dimacs, read_three_dm
-from tristable_model.guessing.tables.layout import draft_of_table
+from tristable_model.guessing.tables.search import draft_of_table
 from tristable_model.guessing.tables.values import valuations_of_survey, valuations_of_table
 from tristable_model.guessing.text import draft_of_text
 from tristable_model.guessing.valuations import (
@@ -65,6 +65,7 @@ _VALUATIONS = re.compile(
     r'[ \t\xa0,;|"]*+(?:#.*)?$',
     re.I | re.M,
 )
+_LIST_SETTING = re.compile(r"^\W?(kind\W+(cyclic|3gsm|3psa)|unlisted)\b", re.I | re.M)
 _VALUE_LINE = re.compile(r":[^\S\n]*[^\W\d][^\n\d]{0,40}\d* -?[0-9]+(?:,|$)", re.M)
 _TOP = 2**18  # so many characters show the form of a file; a round figure, not tuned
 _DIMACS_HEADER = re.compile(r"^[^\S\n]*+p[^\S\n]++cnf\b", re.I | re.M)
@@ -161,7 +162,7 @@ def _read_valuations(text: str) -> Reading | None:
     if not (table := valuations_of_table(text, is_declared=False)):
         return None
     if not _succeeds(lambda: _read_text(text)):
-        return _infer(table)
+        return None if _LIST_SETTING.search(top) else _infer(table)
     if _succeeds(table.instance):
         warn("this table was read as lists; to read it as values, add the row 'kind,valuations'")
     return None

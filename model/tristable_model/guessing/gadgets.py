@@ -22,7 +22,7 @@ from tristable_model.guessing.groups import Groupings, group_rule
 from tristable_model.guessing.lines import lines_of, raw_words, without_latex
 from tristable_model.guessing.lists import Cells, Typed, Written
 from tristable_model.guessing.mappings import Nested, draft_of_mapping, flatten
-from tristable_model.guessing.tables.layout import draft_of_table
+from tristable_model.guessing.tables.search import draft_of_table
 from tristable_model.guessing.text import draft_of_text
 from tristable_model.guessing.vocabulary import Vocabulary
 

@@ -1,7 +1,6 @@
 """Marriages and 3DM matchings: a family to a line or to a bracket, or JSON."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
@@ -17,7 +16,7 @@ from tristable_model.guessing.charsets import decode
 from tristable_model.guessing.files import warn_of_other_keys
 from tristable_model.guessing.lines import Role, classify, skip, worded_lines
 from tristable_model.guessing.lists import names_and_gaps, without_stop
-from tristable_model.guessing.tables.cells import columns_of, split_rows
+from tristable_model.guessing.tables.cells import columns_of, split_rows, tidy_cell
 from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
 from tristable_model.sources import ThreeDM, checked_edge
@@ -32,9 +31,10 @@ _MARRIAGE_NAME = re.compile(
 )
 _SET_OF_NAMES = re.compile(rf"\s*\{{\s*(?:{QUOTED}\s*,|[^\s\"':}}]+[^:]*$)")
 _ROW_NUMBER = re.compile(r'(?:family\s*)?[("]?([0-9]{1,9})[.):"]*[\s,;]+', re.I)
+_MEMBER = re.compile(r"member [123]|woman|man|dog", re.I)
 _TEAMS_HEADER = re.compile(
-    r'^[ ,;\t"]*+(?:(?P<member>member) 1|woman)[" ]*+(?P<delimiter>[,;\t|])[" ]*+(?:member 2|man)'
-    r'[ ,;\t|"]++(?:member 3|dog)[ ,;\t"]*+$',
+    r'^(?![^\S\n]*#|```)[^\n]{0,200}?(?P<first>(?P<member>member [123])|\bwoman)[" ]*+'
+    r'(?P<delimiter>[,;\t|])[" ]*+(?:member [123]|man\b)',
     re.I | re.M,
 )
 _HEADING = re.compile(r"(?:wom[ae]n|m[ae]n|dogs?|players?|members?|family)[_0-9]*", re.I)
@@ -75,21 +75,27 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
 
 
 def _teams_as_text(text: str, players: Sequence[str]) -> str:
-    """Restate the rows of a table that `marriage_csv` wrote. Any other line stays as it is."""
-    if not (header := _TEAMS_HEADER.search(text)):
-        return text
-    lines, top = text.split("\n"), line_at(text, header.start())
+    """Restate a table like that of `marriage_csv`, where a row with one name is a single."""
+    match = _TEAMS_HEADER.search(text)
+    if not match or (match["first"] in players and text.count(match["first"]) == 1):
+        return text  # in the second case it is a family
+    lines, top = text.split("\n"), line_at(text, match.start())
+    (_, header), *rows = split_rows(enumerate(lines[top - 1 :], top), match["delimiter"], str)
+    columns = [c for c, heading in enumerate(header) if _MEMBER.fullmatch(heading.strip())]
     names = {name: name for name in players} | {as_cell(name): name for name in players}
-    rows = split_rows(enumerate(lines[top:], top + 1), header["delimiter"], str)
-    named = {n: [names.get(x) or names.get(x.strip()) for x in xs if x.strip()] for n, xs in rows}
-    times = Counter(name for row in named.values() for name in row)
-    for number, row in named.items():
-        if len(row) == 1 and row[0] and times[row[0]] > 1:
-            raise InputError(f"{excerpt(row[0])} is single here, but has another row", number)
-        if all(row):
-            lines[number - 1] = spelt(row) if len(row) > 1 else ""
-    if all(map(all, named.values())) or header["member"]:
-        lines[top - 1] = ""
+    seen = set()
+    for number, cells in rows:
+        given = [x for c, x in enumerate(cells) if x.strip() and (c in columns or not header[c:])]
+        row = [names.get(x) or names.get(tidy_cell(x), x) for x in given]
+        if not match["member"] and (header[3:] or {*row} - names.keys() or len(row) not in (1, 3)):
+            return text  # tables of women, men and dogs have other forms too
+        if len(row) == 1 and (row[0] in seen or row[0] not in names):
+            raise InputError(f"the single {excerpt(row[0])} is no player, or has a family", number)
+        seen.update(row)
+        lines[number - 1] = spelt(row) if len(row) > 1 else ""
+    for heading in (x for c, x in enumerate(header) if x.strip() and c not in columns):
+        warn(f"the column {excerpt(heading)} was skipped", top)
+    lines[top - 1] = ""
     return "\n".join(lines)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
+from unicodedata import normalize
 
 from tristable_model.errors import InputError, excerpt, located, warn
 from tristable_model.formats.files import is_whole_number, whole_number
@@ -49,6 +50,8 @@ class Valuations:
         declared = Vocabulary(self.players)
         for owner, given, place in self.rows:
             with at(place):
+                if not owner:
+                    raise InputError("the row names no player; a remark starts with #")
                 if owner in values and self.has_one_row_each:
                     raise InputError(f"the values of {excerpt(owner)} are given twice")
                 row = values.setdefault(owner, {})
@@ -79,7 +82,11 @@ def _number(value: object) -> object:
 def _warn_of_near_names(names: Sequence[str]) -> None:
     first: dict[str, str] = {}
     for name in names:
-        if (other := first.setdefault(name.casefold(), name)) != name:
+        if (
+            other := first.setdefault(
+                re.sub(r"[\s.'’]", "", normalize("NFKC", name).casefold()), name
+            )
+        ) != name:
             warn(f"{excerpt(other)} and {excerpt(name)} were read as two players")
 
 
@@ -96,11 +103,9 @@ def valuations_of_text(lines: list[Line]) -> Valuations:
             ):
                 raise InputError(f"valuations cannot have this '{line.keyword}:' line")
             is_early = "kind" in keywords[index:-1] and classify(line.body, names) is Role.TITLE
-            if line.keyword == "players":
-                found.players = read_group(line, names).names
-            elif line.keyword:
+            if line.keyword:
                 continue
-            elif is_early or not (line.label or found.rows):
+            if is_early or (names.names and not line.label and not found.rows):
                 skip(line.number, line.text, classify(line.text, names))
             elif not line.label:
                 raise InputError(
@@ -108,6 +113,9 @@ def valuations_of_text(lines: list[Line]) -> Valuations:
                 )
             else:
                 found.rows.append(Given(line.label, _entries(line.body, names), line.number))
+    if "players" in keywords:
+        named = Vocabulary({*names.names, *(x for row in found.rows for x, _ in row.values)})
+        found.players = read_group(lines[keywords.index("players")], named).names
     return found
 
 

@@ -15,6 +15,7 @@ from tristable import (
     dumps,
     from_preferences,
     from_valuations,
+    generate,
     load,
     loads,
     solve,
@@ -123,8 +124,13 @@ def test_teams_as_a_table():
     assert table == "member 1,member 2,member 3\nAnn,Bob,Dee\nCy,,\n"
     for text in table.replace(",", ";"), "Ann Bob Dee\n# single: Cy\n":
         assert read_marriage(text, FOUR) == (("Ann", "Bob", "Dee"),)
-    with pytest.raises(InputError, match="line 3: 'Ann' is single here, but has another row"):
+    with pytest.raises(InputError, match="line 3: the single 'Ann' is no player, or has a family"):
         read_marriage(table.replace("Cy", "Ann"), FOUR)
+    with pytest.warns(InputWarning, match="the column 'Room' was skipped"):
+        moved = "Room,member 3,member 2,member 1\n4,Dee,Bob,Ann\n,,,Cy\n"
+        assert read_marriage(moved, FOUR) == (("Ann", "Bob", "Dee"),)
+    lists = generate("cyclic", 2)
+    assert read_marriage(marriage_csv(lists, [("a1", "b2", "d1")]), lists) == (("a1", "b2", "d1"),)
     with pytest.raises(InputError, match=r"line 3: .*'Cyy'"):
         read_marriage(table.replace("Cy", "Cyy"), FOUR)
 
@@ -154,6 +160,7 @@ def test_teams_as_a_table():
         ("kind: valuations / a: b 1", "2 players"),
         ("Ann: Bob 3, Cy 1 / Bob: Ann 2 / Cy: Ann 1", "add the line 'kind: valuations'"),
         (SURVEY, "--scores"),
+        ("kind,valuations / a,b / b,c / c,a", "line 2: expected values"),
     ],
 )
 def test_bad_values_get_their_cause(text, cause):
@@ -169,11 +176,21 @@ def test_an_edge_list_that_is_also_cyclic_lists_stays_so():
     assert read(f"kind,valuations / {text}").value("b", "c") == 5
 
 
+def test_faulty_lists_do_not_become_an_edge_list():
+    with (
+        pytest.warns(InputWarning, match="skipped"),
+        pytest.raises(InputError, match="second list"),
+    ):
+        read(f"kind,cyclic / {EDGES}")
+
+
 def test_doubtful_values_get_a_warning():
     with pytest.warns(InputWarning, match="line 1: the column 'distance' was read as values"):
         assert read(f"who,whom,distance / {EDGES}") == FOUR
     with pytest.warns(InputWarning, match="'Ann' and 'ann' were read as two players"):
         read(f"{EDGES} / Dee,ann,1")
+    with pytest.warns(InputWarning, match="line 1: these may be ranks"):
+        read(",A,B,C / A,,1,2 / B,2,,1 / C,1,2,")
 
 
 @pytest.mark.parametrize("size", [30, 31])
@@ -192,6 +209,19 @@ def test_a_choice_has_the_score_of_its_column():
     assert read(SURVEY.replace("1,Choice 2", "2,Choice 1"), scores=[2, 5]).valuations == values
     whole = 'Name,Choices / Ann Li,"Bob, Cy" / Bob,Ann Li / Cy,Dee; Bob / Dee,'
     assert read(whole, scores=[5, 2]).valuations == values | {"Cy": {"Bob": 2, "Dee": 5}}
+
+
+def test_nobody_at_the_top_of_a_survey_is_lost():
+    with pytest.warns(InputWarning, match="line 2: .*'Bobb'.*did you mean 'Bob'"):
+        instance = read(SURVEY.replace("2 / ", "2 / Zed,Bobb, / "), scores=[5, 2])
+    assert instance.value("Zed", "Bobb") == 5
+    with pytest.warns(InputWarning, match="line 1: 'Zed' was skipped"):
+        read("Zed,, / Ann,Bob,Cy / Bob,Ann, / Cy,Ann,Bob", scores=[5, 2])
+
+
+def test_names_with_spaces_need_no_quotes():
+    text = "kind: valuations / players: Cy, Ann Li, Bob Wu / Ann Li: Bob Wu 3, Cy 1"
+    assert read(text).valuations == {"Cy": {}, "Ann Li": {"Bob Wu": 3, "Cy": 1}, "Bob Wu": {}}
 
 
 def test_a_name_without_a_row_gets_the_nearest():
@@ -246,6 +276,20 @@ def test_lists_of_any_number_of_roommates(size, names):
         assert read(text) == instance
 
 
+@pytest.mark.parametrize(
+    "text, names",
+    [
+        ("players,1,2 / 1,2,3 / 2,1,3 / 3,1,2", "123"),
+        ("kind,cyclic / 0,1 / 0,1 / 1,2 / 2,0", "012"),
+        ("unlisted,last / 0,0,1,2 / 1,1,2 3, / 2,2,1 3, / 3,3,1 2,", "123"),
+        ("unlisted,last / kind,3psa / 0,1,2 / 1,0,2 / 2,0,1 / 3,1,2", "0123"),
+        ("unlisted,last / kind,3psa / 0,1,2 / 0,1,2 / 1,0,2 / 2,0,1 / 3,1,2 / 4,1,2", "01234"),
+    ],
+)
+def test_a_header_of_numbers_is_told_from_a_list(text, names):
+    assert read(text).names == tuple(names)
+
+
 def test_a_row_that_may_be_a_header_or_a_list():
     rows = "unlisted,last / kind,3psa / {}0,1,2 / 1,2,3 / 2,3,1 / 3,1,2"
     with pytest.warns(InputWarning, match="line 3: this may be a header or a list"):
@@ -265,3 +309,10 @@ def test_a_row_that_may_be_a_header_or_a_list():
 def test_a_forgotten_player_is_no_new_reading(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+def test_a_family_may_look_like_a_header():
+    instance = from_preferences({"woman": ["man"], "man": ["dog"], "dog": ["woman"]})
+    family = ("woman", "man", "dog")
+    for text in "woman,man,dog\n", marriage_csv(instance, [family]):
+        assert read_marriage(text, instance) == (family,)

@@ -57,14 +57,14 @@ def columns_of(rows: list[Row]) -> list[tuple[str, ...]]:
     return list(filter(any, zip_longest(*(row.cells for row in rows), fillvalue="")))
 
 
-def _tidy(cell: str) -> str:
+def tidy_cell(cell: str) -> str:
     """Normalise a cell's spaces and Unicode, and turn the 2.0 that pandas writes back into 2."""
     cell = unicodedata.normalize("NFC", " ".join(cell.replace("\u200b", "").split()))
     return re.sub(r"^([0-9]+)\.0+$", r"\1", cell)
 
 
 def split_rows(
-    lines: Iterable[tuple[int, str]], delimiter: str | None, tidy: Callable[[str], str] = _tidy
+    lines: Iterable[tuple[int, str]], delimiter: str | None, tidy: Callable[[str], str] = tidy_cell
 ) -> list[Row]:
     """Split numbered lines into tidy cells, as CSV."""
     tidy, rest = cache(tidy), iter(lines)  # cached, so that equal cells are one object

@@ -4,13 +4,11 @@ The players are in the column whose cells the others mention. Beside it may stan
 groups, one of row numbers and others that are skipped, and above it titles and a header.
 """
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, islice
-from operator import attrgetter
 from typing import TypeVar
 
 from tristable_model.errors import InputError, excerpt, located, warn
@@ -19,87 +17,16 @@ from tristable_model.guessing.groups import named_like
 from tristable_model.guessing.lines import Role, classify, skip
 from tristable_model.guessing.lists import Cells, Typed, Written, is_enclosed
 from tristable_model.guessing.tables import headings
-from tristable_model.guessing.tables.cells import (
-    MISSING,
-    Row,
-    add_corner,
-    columns_of,
-    ways_to_split,
-)
+from tristable_model.guessing.tables.cells import MISSING, Row
 from tristable_model.guessing.vocabulary import Vocabulary, pieces_of
 from tristable_model.roster import GENDERS
 from tristable_model.words import spell
 
-_SETTING = re.compile(r"(kind|unlisted)[\s:=]+(\w+)", re.I)
 # Round figures, not tuned. Each trades the time to judge a layout against the risk of a wrong one.
-_COLUMNS_TRIED = 32  # forms put many columns of their own before the name
-_CONVINCING = 0.9  # a fit at which the later columns are not tried
+COLUMNS_TRIED = 32  # forms put many columns of their own before the name
 _SAMPLE = 12
 
 T = TypeVar("T")
-
-
-def draft_of_table(text: str, marks: Sequence[str] = (), is_survey: bool = False) -> Draft | None:
-    """Read a table of lists, with the `marks` of a gadget. Return None if the text is not one."""
-    for rows in ways_to_split(text):
-        draft = Draft([], is_survey=is_survey)
-        draft.groups, lists = _rows_of_groups(add_corner(_take_settings(rows, draft)))
-        layout = _best_layout(lists, marks, draft.groups[0].names if len(draft.groups) == 1 else ())
-        if layout and layout.fit > 0.5:
-            layout.fill(draft)
-            return draft
-    return None
-
-
-def _take_settings(rows: list[Row], draft: Draft) -> list[Row]:
-    """Move rows such as `unlisted,last` into the draft, and return the others."""
-    others = []
-    for row in rows:
-        if len(row.cells) < 100 and (match := _SETTING.fullmatch(" ".join(row.cells).strip())):
-            keyword = match[1].lower()
-            with located(line=row.line):
-                if getattr(draft, keyword):
-                    raise InputError(f"a second '{keyword}' row")
-                draft.declare(keyword, match[2])
-        else:
-            others.append(row)
-    return others
-
-
-def _best_layout(rows: list[Row], marks: Sequence[str], players: Sequence[str]) -> "_Layout | None":
-    """Look for the players in the first three columns and rows, and then in later columns."""
-    columns = columns_of(rows)
-    rows = list(map(Row, (row.line for row in rows), zip(*columns, strict=True)))
-    layout = partial(_Layout, mentioned=_mentioned_in(columns).union(players), marks=marks)
-    layouts = [layout(rows, column) for column in range(min(len(columns), 3))]
-    top = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 2), len(rows))
-    turned = [Row(rows[top].line, column[top:]) for column in columns if any(column[top:])]
-    layouts += (layout(turned, row, above=rows[:top]) for row in range(min(len(rows) - top, 3)))
-    if all(each.fit < _CONVINCING for each in layouts):
-        layouts += (layout(rows, column) for column in range(3, min(len(columns), _COLUMNS_TRIED)))
-    return max(layouts, key=attrgetter("fit"), default=None)
-
-
-def _mentioned_in(columns: list[tuple[str, ...]]) -> set[str]:
-    """What may be the name of a player: a cell that comes twice, or a part of a cell."""
-    cells = Counter(chain.from_iterable(columns))
-    mentioned = {cell for cell, times in cells.items() if times > 1}
-    return mentioned.union(each for cell in cells for each in pieces_of(cell) if each != cell)
-
-
-def _rows_of_groups(rows: list[Row]) -> tuple[list[Group], list[Row]]:
-    """Split off the first three rows if they declare the groups, as the lines of a text do."""
-    filled = [[*filter(None, row.cells)] for row in rows[:3]]
-    if len(rows) > 3 and filled[0][0].casefold() == "players":
-        names, owners = filled[0][1:], {row.cells[0] for row in rows[1:]}
-        is_header = _counts_up(names) and (len(names) % 3 == 0 or len(owners - {*names}) > 1)
-        if 2 * len(owners.intersection(names)) > len(names) and not is_header:
-            return [Group("players", names, rows[0].line)], rows[1:]
-    if len(rows) < 6 or sorted(cells[0].casefold() for cells in filled) != sorted(GENDERS):
-        return [], rows
-    if any(cell.casefold() in GENDERS for row in rows[3:] for cell in row.cells[:3]):
-        return [], rows
-    return [Group(each[0], each[1:], rows[i].line) for i, each in enumerate(filled)], rows[3:]
 
 
 def _folded(title: str) -> str:
@@ -110,12 +37,12 @@ def _sample(many: list[T]) -> list[T]:
     return many[:: len(many) // _SAMPLE + 1]
 
 
-def _counts_up(cells: Sequence[str]) -> bool:
+def counts_up(cells: Sequence[str]) -> bool:
     words = " ".join(cells).split()
     return any(words == [*map(str, range(start, start + len(words)))] for start in (0, 1))
 
 
-class _Layout:
+class Layout:
     """The table as it reads if the players are in a given column."""
 
     def __init__(
@@ -124,20 +51,21 @@ class _Layout:
         column: int,
         mentioned: set[str],
         marks: Sequence[str],
+        draft: Draft,
         above: list[Row] | None = None,
     ) -> None:
         """For a transposed table, `above` holds the title rows that stood above it."""
-        self._column, self._mentioned = column, mentioned
+        self._column, self._mentioned, self._draft = column, mentioned, draft
         self._row_word, self._column_word = (
             ("row", "column") if above is None else ("column", "row")
         )
-        self._owners = Counter(filter(None, (row.cells[column] for row in rows)))
-        self._names = Vocabulary(self._owners, marks=marks)
+        owners = dict.fromkeys(filter(None, (row.cells[column] for row in rows)))
+        self._names = Vocabulary(owners, marks=marks)
         start, self._header = self._find_header(rows)
         self._skipped, self._rows = [*(above or ()), *rows[:start]], rows[start:]
         self._above = rows[:start]
         others = [c for c in range(len(rows[0].cells)) if c != column]
-        outer = {*others[:_COLUMNS_TRIED], *others[-_COLUMNS_TRIED:]}  # enough to judge a layout
+        outer = {*others[:COLUMNS_TRIED], *others[-COLUMNS_TRIED:]}  # enough to judge a layout
         self._groups = self._column_of_groups(sorted(outer))
         others = [c for c in others if c not in self._groups and not self._numbers_the_rows(c)]
         self._remarks = [c for c in others if c in outer and self._has_no_players(c)]
@@ -145,36 +73,44 @@ class _Layout:
 
     def _find_header(self, rows: list[Row]) -> tuple[int, Row | None]:
         """Where the lists start, and the last row above them with a cell beside the players."""
-        lists = (i for i, row in enumerate(rows) if self._is_list(row, len(rows) - i))
+        lists = (i for i, row in enumerate(rows) if self._is_list(row, rows[i + 1 :]))
         start, column = next(lists, len(rows)), self._column
         beside = slice(column + 1, None) if column + 1 < len(rows[0].cells) else slice(column)
         headed = [i for i, row in enumerate(rows[:start]) if any(row.cells[beside])]
+        while self._draft.is_survey and len(headed) > 1 and self._is_an_answer(rows, headed):
+            headed.pop()
         return (headed[-1] + 1, rows[headed[-1]]) if headed else (start, None)
 
-    def _is_list(self, row: Row, rows_left: int) -> bool:
+    def _is_an_answer(self, rows: list[Row], headed: list[int]) -> bool:
+        """Whether the last row of a header is rather somebody who names only strangers."""
+        owner, *cells = rows[headed[-1]].cells[self._column :]
+        above = (cell for i in headed[:-1] for cell in rows[i].cells)
+        are_names = len({*cells} - {""}) == sum(map(bool, cells))
+        is_plain = owner and are_names and not any(map(headings.bears_on_order, cells))
+        return bool(is_plain) and any(map(headings.names_a_choice, above))
+
+    def _is_list(self, row: Row, below: list[Row]) -> bool:
         owner, cells = row.cells[self._column], [*filter(None, row.cells[self._column + 1 :])]
-        if self._is_unclear(row):
-            return rows_left % 3 == 0
-        if not owner or (cells and _counts_up([owner, *cells]) and not self._may_be_list(row)):
+        if not owner or self._numbers_the_columns(row, below):
             return False
         is_heading = cells and headings.PLAYER_HEADING.fullmatch(owner)  # it may come twice
         if (owner in self._mentioned and not is_heading) or named_like(owner, self._names.names):
             return True
-        if not owner.isdigit() and _counts_up([cell for cell in cells if cell[0].isdigit()]):
+        if not owner.isdigit() and counts_up([cell for cell in cells if cell[0].isdigit()]):
             cells = [cell for cell in cells if not cell[0].isdigit()]
         return any(map(self._names.understands, _sample(cells)))
 
-    def _may_be_list(self, row: Row) -> bool:
-        cells = filter(None, row.cells[self._column + 1 :])
-        return self._owners[row.cells[self._column]] == 1 and all(
-            map(self._names.understands, cells)
-        )
-
-    def _is_unclear(self, row: Row) -> bool:
-        """Whether a row such as 0,1,2 may be a header, or the list of one whom nobody names."""
+    def _numbers_the_columns(self, row: Row, below: list[Row]) -> bool:
+        """Whether a row such as 0,1,2 is a header. In doubt, the players come in threes."""
         owner, *cells = row.cells[self._column :]
-        is_spare = owner not in self._mentioned and any(cells)
-        return is_spare and _counts_up([owner, *cells]) and self._may_be_list(row)
+        if not any(cells) or not counts_up([owner, *cells]):
+            return False
+        if owner in (owners := {each.cells[self._column] for each in below}):
+            return True
+        lists = (" ".join(each.cells[self._column + 1 :]).split() for each in below)
+        declared = [group.names for group in self._draft.groups if group.title == "players"]
+        is_player = any(owner in words for words in chain(declared, lists))
+        return not is_player and (len(below) % 3 != 2 or not owners >= {*" ".join(cells).split()})
 
     def _values(self, column: int) -> list[str]:
         return [row.cells[column] for row in self._rows]
@@ -214,7 +150,7 @@ class _Layout:
         return column < self._column and not self._rows[0].cells[column][0].isdigit()
 
     def _numbers_the_rows(self, column: int) -> bool:
-        return column < self._column and _counts_up(
+        return column < self._column and counts_up(
             sorted(self._values(column), key=lambda each: (len(each), each))
         )
 
@@ -288,7 +224,18 @@ class _Layout:
             order = excerpt(", ".join(map(self._heading, self._tiers)))
             draft.notes.append(f"The headings give the order of the choices: {order}.")
         players = Vocabulary(self._values(self._column))
-        if draft.unlisted and self._is_unclear(top := self._header or self._rows[0]):
+        top = self._header or self._rows[0]
+        owner, *others = top.cells[self._column :]
+        is_spare = owner not in self._mentioned and all(
+            map(players.understands, filter(None, others))
+        )
+        if (
+            draft.unlisted
+            and is_spare
+            and any(others)
+            and counts_up([owner, *others])
+            and not draft.groups
+        ):
             draft.unclear_line = top.line
         for row in self._skipped:
             if not doubts.intersection(row.cells):
@@ -315,6 +262,11 @@ class _Layout:
 
     def _skip(self, row: Row, players: Vocabulary) -> None:
         cells = [*filter(None, row.cells)]
+        if self._draft.is_survey and not self._header:
+            warn(
+                f"{excerpt(' '.join(cells))} was skipped; if it is a player, add a header", row.line
+            )
+            return
         if row is self._header:  # a heading may be a number, or have a name among its words
             roles = {classify(cell, players) for cell in cells if not cell[0].isdigit()}
             roles -= {Role.REMARK}

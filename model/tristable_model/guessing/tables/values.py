@@ -7,7 +7,7 @@ from typing import cast
 from tristable_model.errors import InputError, excerpt, plain, unknown
 from tristable_model.guessing.lists import Cells
 from tristable_model.guessing.tables.cells import MISSING, Row, ways_to_split
-from tristable_model.guessing.tables.layout import draft_of_table
+from tristable_model.guessing.tables.search import draft_of_table
 from tristable_model.guessing.valuations import NUMBER, Given, Valuations
 from tristable_model.roster import is_collection
 
@@ -50,7 +50,7 @@ def _edges(rows: list[Row], is_declared: bool) -> Valuations | None:
         if start and (above := rows[start - 1].cells)[2:] and above[0] in sources | targets:
             start -= 1  # it is no header, but has a bad value
         heading = "".join(rows[start - 1].cells[2:3]) if start else ""
-        are_names = sources & targets and not all(map(NUMBER.fullmatch, targets))
+        are_names = not all(map(NUMBER.fullmatch, sources & targets))
         if not (is_declared or _VALUE.fullmatch(heading)):
             if not are_names or _RANK.search(heading):
                 return None
@@ -88,14 +88,18 @@ def _matrix(rows: list[Row], is_declared: bool) -> Valuations | None:
     if odd := sorted(owners.keys() ^ found.players):
         cause = f"the margins of the matrix differ: only one has {', '.join(map(excerpt, odd[:4]))}"
         found.faults.append(InputError(cause, line))
-    for line, (owner, *cells) in rows[top + 1 :]:
+    for number, (owner, *cells) in rows[top + 1 :]:
         row = dict(zip(names, cells, strict=False))
         if {*found.players} - {owner, *row} or any(cells[len(names) :]):
-            found.faults.append(InputError("the row must have one cell for each player", line))
+            found.faults.append(InputError("the row must have one cell for each player", number))
         given = [
             (x, v) for x, v in row.items() if v not in _BLANKS and (x, v.lower()) != (owner, "x")
         ]
-        found.rows.append(Given(owner, given, line))
+        found.rows.append(Given(owner, given, number))
+    ranks = {*map(str, range(1, len(owners)))}
+    if not is_declared and all({x for _, x in row.values} == ranks for row in found.rows):
+        cause = "these may be ranks, but were read as values, the higher the better"
+        found.warnings.append((f"{cause}; if that is right, add the row 'kind,valuations'", line))
     return _with_titles(found, rows[:top])
 
 
@@ -108,7 +112,8 @@ def _heads_a_matrix(header: Row, body: list[Row], is_declared: bool) -> bool:
     if first.isdigit() and not is_declared:
         diagonal = dict(zip(header.cells[1:], cells, strict=False)).get(first)
         return diagonal in _BLANKS and owners <= {*header.cells}
-    return is_declared or 2 * len(owners.intersection(header.cells)) > len(owners)
+    shared = {*map(str.casefold, owners)}.intersection(map(str.casefold, header.cells))
+    return is_declared or 2 * len(shared) > len(owners)
 
 
 def valuations_of_survey(text: str, scores: Sequence[int]) -> Valuations | None:
