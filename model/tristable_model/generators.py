@@ -165,6 +165,21 @@ def _kind_of(family: str, asked: Kind) -> Kind:
     return "cyclic" if only_cyclic else asked
 
 
+def _roster_for(family: str, n: int | None, players: int | None, kind: Kind | None) -> Roster:
+    spare = 0
+    if players is not None:
+        if n is not None or kind not in (None, "3psa"):
+            raise InputError("players is the size of a 3psa profile; give no n, and no other kind")
+        kind, (n, spare) = "3psa", divmod(require_count("players", players), 3)
+    if spare and family in ("class-table", "small-mss"):
+        raise InputError(f"the family {family} needs a multiple of three players, not {players}")
+    kind = "3gsm" if kind is None else kind
+    require_choice("kind", kind, get_args(Kind))
+    kind = _kind_of(family, kind)
+    require_lists_fit(kind, n := require_count("n", 3 if n is None else n), spare)
+    return Roster.numbered(kind, n, spare)
+
+
 def _draw(family: str, roster: Roster, rng: Generator) -> Instance:
     if roster.kind == "cyclic":
         return CYCLIC[family](roster.n, rng)
@@ -176,9 +191,10 @@ def _draw(family: str, roster: Roster, rng: Generator) -> Instance:
 
 def generate(
     family: str = "uniform",
-    n: int = 3,
+    n: int | None = None,
     *,
-    kind: Kind = "3gsm",
+    players: int | None = None,
+    kind: Kind | None = None,
     seed: int = 0,
     ties: float = 0.0,
     length: int | None = None,
@@ -186,20 +202,19 @@ def generate(
 ) -> Instance:
     """Returns a profile of the named family. The same seed gives the same profile.
 
-    `ties` is the chance that a tier merges with the one before it, and `length` cuts each list
-    after that many tiers.
+    It is 3GSM with n = 3 unless you say otherwise. `players`, in place of `n`, asks for 3PSA with
+    any number of them. `ties` is the chance that a tier merges with the one before it, and `length`
+    cuts each list after that many tiers.
 
     >>> generate("uniform", 4, seed=1) == generate("uniform", 4, seed=1)
     True
     """
     require_choice("the family", family, FAMILIES)
-    require_choice("kind", kind, get_args(Kind))
     require_choice("unlisted", unlisted, get_args(Unlisted))
     if not isinstance(plain(ties), Real) or not 0 <= ties <= 1:
         raise InputError(f"ties is a probability, from 0 to 1, not {excerpt(ties)}")
-    kind = _kind_of(family, kind)
-    require_lists_fit(kind, n := require_count("n", n))
-    roster, rng = Roster.numbered(kind, n), np.random.default_rng(require_count("the seed", seed))
+    roster = _roster_for(family, n, players, kind)
+    rng = np.random.default_rng(require_count("the seed", seed))
     instance = _draw(family, roster, rng)
     if family in ("unsolvable", "small-mss") and (ties or length is not None):
         warn(f"with ties or cut lists, a profile of the family {family} may have larger solutions")

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from tristable_model.arrays import Floats, Ints
-from tristable_model.errors import require_count
+from tristable_model.errors import InputError, require_count
 from tristable_model.instance import UNLISTED, Instance, require_instance
 from tristable_model.roster import Roster
 from tristable_model.stability import Families, submarriage
@@ -33,6 +33,8 @@ def break_ties(instance: Instance, favouring: Families = (), seed: int | None = 
     afterwards are those that weakly blocked it before.
     """
     require_instance(instance)
+    if instance.is_valued:
+        raise InputError("break_ties is not supported with valuations: lists would lose the values")
     full = instance.completed()
     outside = np.ones(full.triples.shape, dtype=bool)
     outside[full.rows_of(submarriage(full, favouring))] = False

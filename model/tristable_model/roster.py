@@ -39,15 +39,16 @@ def pair_count(kind: Kind, n: int, spare: int = 0) -> int:
     return comb(max(3 * n + spare - 1, 0), 2) if kind == "3psa" else n * n
 
 
-def require_dense_fits(kind: Kind, n: int) -> None:
+def require_dense_fits(kind: Kind, n: int, spare: int = 0) -> None:
     """Refuse an n at which all triples cannot be written out."""
-    require_lists_fit("3gsm" if kind == "cyclic" else kind, n)
+    require_lists_fit("3gsm" if kind == "cyclic" else kind, n, spare)
 
 
-def require_lists_fit(kind: Kind, n: int) -> None:
+def require_lists_fit(kind: Kind, n: int, spare: int = 0) -> None:
     """Refuse an n whose complete lists cannot be stored. Cyclic ones take only 3n² entries."""
-    entries = 3 * n * (n if kind == "cyclic" else pair_count(kind, n))
-    limits.require_within(limits.LIST_ENTRIES, entries, "entries", f"complete lists at n = {n:,}")
+    entries = (3 * n + spare) * (n if kind == "cyclic" else pair_count(kind, n, spare))
+    size = f"of {3 * n + spare:,} players" if spare else f"at n = {n:,}"
+    limits.require_within(limits.LIST_ENTRIES, entries, "entries", f"complete lists {size}")
 
 
 @dataclass(frozen=True)
@@ -158,7 +159,7 @@ class Roster:
 
     def all_triples(self) -> Ints:
         """Every triple, in index order."""
-        require_dense_fits(self.kind, self.n)
+        require_dense_fits(self.kind, self.n, self.spare)
         if self.gendered:
             grid = np.indices((self.n,) * 3, dtype=np.int32).reshape(3, -1).T
             return as_triples(grid + np.arange(3, dtype=np.int32) * self.n)

@@ -33,7 +33,8 @@ class Space:
 
     def __contains__(self, instance: Instance) -> bool:
         return (
-            (instance.kind, instance.n) == (self.kind, self.n)
+            (instance.kind, len(instance.names)) == (self.kind, 3 * self.n)
+            and not instance.is_valued
             and (self.ties or instance.is_strict)
             and (self.short_lists or instance.is_complete)
             and (not self.consistent or is_consistent(instance))

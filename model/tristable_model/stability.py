@@ -102,8 +102,11 @@ class Blocking:
     """
 
     def __init__(self, instance: Instance, families: Ints, notion: Notion = WEAK) -> None:
-        self._instance, held = instance, held_ranks(instance, families)
-        may_block = (held <= instance.last) | (notion.blockers == "anyone")
+        self._instance = instance
+        may_block = np.full(len(instance.names), notion.blockers == "anyone")
+        may_block[families] = True
+        # Values are compared as they are, since their ranks may be too many to hold.
+        held = families[:0] if instance.is_valued else held_ranks(instance, families)
         standing = Standing(families, held, may_block, notion.stability)
         self._blockers = instance.blocking_triples(standing)
         self.count: int = self._blockers.count

@@ -66,15 +66,14 @@ class Heads:
         return self.keeping(listing for triangle in self.triangles() for listing in triangle)
 
     def group_of(self, player: int) -> range:
-        size = self.roster.n * self.roster.quota
+        size = len(self.roster.names) // (3 // self.roster.quota)
         start = player - player % size
         return range(start, start + size)
 
     @property
     def n(self) -> int:
         """The size of the smallest instance that holds these players."""
-        size = self.roster.n * self.roster.quota
-        counts = Counter(player // size for player in self.lists)
+        counts = Counter(map(self.group_of, self.lists))
         return ceil(max(counts.values(), default=1) / self.roster.quota)
 
     @property
@@ -83,7 +82,7 @@ class Heads:
 
     def instance(self) -> Instance:
         """Returns that smallest instance. Players with empty lists fill up the smaller groups."""
-        size = self.n * self.roster.quota
+        size = max(len(self.lists), 3) if self.roster.spare else self.n * self.roster.quota
         groups = [
             sorted(sorted(group, key=lambda player: player not in self.lists)[:size])
             for group in self.roster.groups.tolist()

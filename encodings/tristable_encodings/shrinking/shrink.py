@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 from typing import TypeVar
 
@@ -17,6 +17,7 @@ from tristable_model.deadline import Deadline
 from tristable_model.errors import Fault, InputError, Undecided, require_count
 from tristable_model.instance import Instance, require_instance
 from tristable_model.questions import Answer, Question, Solution
+from tristable_model.questions.problems import singles_in
 from tristable_model.stability import Notion
 
 T = TypeVar("T")
@@ -68,7 +69,9 @@ class Shrinker:
 
     def __init__(self, instance: Instance) -> None:
         require_instance(instance)
-        self.best, self.question, self.is_unsolvable = instance, Question(), False
+        if instance.is_valued:
+            raise InputError("shrink is not supported with valuations: it changes lists")
+        self.best, self.question, self.is_unsolvable = instance, Question.of(on=instance), False
         self._keeps_a_marriage, self._rng = False, Random(current().seed)
 
     def run(self, rounds: int | None, report: Callable[[int], None] = lambda _: None) -> None:
@@ -121,12 +124,13 @@ class Shrinker:
 
     def _delete_families(self) -> None:
         instance = self.best
-        in_index_order = instance.roster.families_of(np.ones(3 * instance.n, dtype=bool))
+        in_index_order = instance.roster.families_of(np.ones(len(instance.names), dtype=bool))
         families = list(_any_marriage(instance) or instance.roster.named(in_index_order))
         self._rng.shuffle(families)
+        singles = singles_in(instance, tuple(families)) or ()
         _delete_needless(
             families,
-            lambda kept: bool(kept) and self._try(instance.restrict([p for f in kept for p in f])),
+            lambda kept: bool(kept) and self._try(instance.restrict(chain(singles, *kept))),
         )
 
     def _anneal(self, best: Heads, rounds: int | None) -> Heads:

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 
 import numpy as np
 
 from tristable_encodings.frozen.pairs import Excess, every_option
+from tristable_encodings.frozen.program import ProgramEncoding
 from tristable_encodings.frozen.restricted import UNIT, Prices, candidates
 from tristable_encodings.settings import current
 from tristable_encodings.solving.routes import find, program, recheck
 from tristable_encodings.solving.routes.unaided import is_tiny
 from tristable_encodings.solving.suitability import is_small, suits_pairs
-from tristable_model.algorithms.approximation import approx, improve_among_married
+from tristable_model.algorithms.approximation import approx
 from tristable_model.algorithms.branching import Tree
 from tristable_model.algorithms.cyclic import is_large_cyclic
 from tristable_model.algorithms.greedy import greedy
+from tristable_model.algorithms.local_search import improve
 from tristable_model.algorithms.submarriage import prune
 from tristable_model.arrays import Ints
 from tristable_model.deadline import OUT_OF_TIME
@@ -33,6 +35,8 @@ _TRIPLES_FOR_A_LONG_HEURISTIC = 2000
 _TRIPLES_FOR_THE_TREE = 1000  # n = 10
 _MOST_SEEN = 10_000  # stable marriages
 _BATCH = 1024
+_LARGEST_AS_LISTS = 135  # n, in 3PSA
+_SECONDS_TO_SPARE = 0.5
 
 
 class NoSolution(Exception):
@@ -46,6 +50,7 @@ class Optimiser:
     objective: Objective
     bounds: Bounds
     best: Solution | None = None
+    _had_time: bool = field(default_factory=lambda: not current().deadline.passed)
     _fallback: Solution | None = None
     """What `approx` found. It is kept apart, so that a timeout changes no optimal answer."""
 
@@ -53,7 +58,12 @@ class Optimiser:
         """A first solution and a first bound, or from the integer program the optimum itself."""
         objective, problem = self.objective, self.objective.problem
         is_cost = objective.measure in ("egalitarian", "welfare")
-        self._fallback = _approximate(objective)
+        if isinstance(problem, Instance) and problem.is_valued and problem.n > _LARGEST_AS_LISTS:
+            ProgramEncoding(
+                problem, objective.goal
+            )  # refuses what cannot fit, before any heuristic
+        if (left := current().deadline.remaining) and not is_small(problem):
+            self._fallback = _approximate(objective, left / 2)
         if is_cost and program.suits(problem, objective.reaching(objective.ideal)):
             self._solve_the_program()
         elif start := _STARTS.get(objective.measure):
@@ -92,8 +102,11 @@ class Optimiser:
             self.keep(found)
 
     def cut_short(self, reason: str) -> Answer:
-        if self._fallback is not None:
-            self.offer(self._fallback)
+        with suppress(Undecided):  # a user's function may look at the clock
+            if self._had_time and is_small(self.objective.problem):  # `start` has put this off
+                self._fallback = _approximate(self.objective, _SECONDS_TO_SPARE)
+            if self._fallback is not None:
+                self.offer(self._fallback)
         so_far = self.objective.answer(self.best, self.bounds)
         return replace(so_far, status="unknown", reason=reason)
 
@@ -117,19 +130,17 @@ def find_optimum(objective: Objective) -> Answer:
     return objective.answer(optimiser.best, bounds)
 
 
-def _approximate(objective: Objective) -> Solution | None:
-    """What `approx` finds if there is a deadline, and if that meets the goal."""
-    problem, goal, settings = objective.problem, objective.goal, current()
-    left = settings.deadline.remaining
-    if not left or not isinstance(problem, Instance) or is_small(problem):
+def _approximate(objective: Objective, seconds: float) -> Solution | None:
+    """What `approx` finds, if that meets the goal."""
+    problem, goal, seed = objective.problem, objective.goal, current().seed
+    if not isinstance(problem, Instance):
         return None
-    if problem.roster.triple_count > _HEURISTIC_TRIPLES or goal.where:
+    if problem.roster.triple_count > _HEURISTIC_TRIPLES and not problem.is_valued:
         return None
     maximize: Maximized = "size" if objective.measure == "size" else "stability"
-    found = approx(
-        problem, maximize=maximize, seed=settings.seed, timeout=left / 2, **vars(goal.notion)
-    )
+    notion = {} if goal.max_blocking and objective.measure != "stability" else vars(goal.notion)
     with suppress(InputError):
+        found = approx(problem, maximize=maximize, seed=seed, timeout=seconds, **notion)
         return goal.checked(problem, found.families or ())
     return None
 
@@ -151,7 +162,7 @@ def _free_start(problem: Solvable, goal: Goal) -> Solution | None:
     if isinstance(problem, CyclicInstance) and problem.is_sparse:
         return _sparse_start(problem, notion)
     small = problem.roster.triple_count <= _HEURISTIC_TRIPLES or is_large_cyclic(problem)
-    start = _good_start(problem, 1) if small else problem.triples[problem.acceptable][:1]
+    start = _good_start(problem, notion, 1) if small else problem.triples[problem.acceptable][:1]
     families = prune(problem.completed() if small else problem, start, Notion(notion.stability))
     return None if Blocking(problem, families, notion).count else problem.roster.named(families)
 
@@ -168,15 +179,15 @@ def _sparse_start(instance: CyclicInstance, notion: Notion) -> Solution | None:
     return None
 
 
-def _good_start(instance: Instance, steps_per_family: int) -> Ints:
+def _good_start(instance: Instance, notion: Notion, steps_per_family: int) -> Ints:
     """A submarriage that is large and nearly stable, at a small cost."""
-    if instance.roster.triple_count > _HEURISTIC_TRIPLES:
-        if is_large_cyclic(instance) and not instance.is_sparse:
+    if instance.roster.triple_count > _HEURISTIC_TRIPLES or instance.is_valued:
+        if instance.is_valued or (is_large_cyclic(instance) and not instance.is_sparse):
             return submarriage(instance, _nearly_stable(instance))
         return instance.roster.families_of(np.full(len(instance.names), instance.is_complete))
     settings = current()
     rng, steps = np.random.default_rng(settings.seed), steps_per_family * instance.n
-    return improve_among_married(instance, greedy(instance), steps, rng, settings.deadline)
+    return improve(instance, notion, greedy(instance), settings.deadline.range(steps), rng)
 
 
 def _nearly_stable(instance: Instance) -> Solution:
@@ -202,7 +213,7 @@ def _start_stability(optimiser: Optimiser) -> None:
         if len(solution) == instance.n and not objective.goal.breach(instance, solution):
             optimiser.offer(solution)
 
-    offer_if_allowed(instance.roster.named(_good_start(instance, 2)))
+    offer_if_allowed(instance.roster.named(_good_start(instance, objective.goal.notion, 2)))
     if optimiser.best is None:
         optimiser.find_any()
     if bounds.reached is not None and bounds.reached < triples:

@@ -13,15 +13,16 @@ from tristable_model.algorithms import Method
 from tristable_model.algorithms.beliefs import Beliefs
 from tristable_model.algorithms.cyclic import guesses, is_large_cyclic
 from tristable_model.algorithms.greedy import greedy
-from tristable_model.algorithms.local_search import improve
+from tristable_model.algorithms.local_search import form_teams, improve, is_large_valued
 from tristable_model.algorithms.random_marriage import first_come, random_marriage
 from tristable_model.algorithms.square_root import square_root_submarriage
 from tristable_model.algorithms.submarriage import large_stable_submarriage
 from tristable_model.arrays import Ints
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided, require_choice, require_count
-from tristable_model.instance import Instance, require_instance
+from tristable_model.instance import Instance, ValuedInstance, require_instance
 from tristable_model.questions import Answer, Maximized
+from tristable_model.questions.problems import singles_in
 from tristable_model.stability import Blockers, Blocking, Notion, Stability, notion_for
 from tristable_model.user_code import observe
 
@@ -31,6 +32,7 @@ _SWAP_WORK = 60_000_000
 _GUESSES = 4
 _ANNEALING_WORK = 500**3
 _REBUILD_WORK = 10_000_000
+_TEAM_WORK = 20_000_000
 
 
 def approx(
@@ -49,6 +51,7 @@ def approx(
     `greedy` is AMSM or ASA. `random` meets the three-quarters bound. `best` is never worse than
     either with the same seed, and improves on them by local search until done or out of time.
     On complete cyclic or lexicographic lists, a weakly stable submarriage has size at least ⌊√n⌋.
+    With valuations of more than 60 players, `best` is a search on the values alone.
 
     >>> from tristable_model.constructions.class_table import class_table
     >>> approx(class_table(2), method="greedy").blocking
@@ -61,12 +64,13 @@ def approx(
     rng = np.random.default_rng(require_count("the seed", seed))
 
     candidates = [] if method == "greedy" else [random_marriage(instance, rng)]
-    if method != "random":
+    if method == "greedy" or (method == "best" and not is_large_valued(instance)):
         candidates.insert(0, greedy(instance))
     if method == "best":
-        candidates.append(_search(instance, notion, candidates, rng, deadline))
+        found = _search(instance, notion, candidates, rng, deadline)
+        candidates = [found] if is_large_valued(instance) else [*candidates, found]
     shortfall = partial(_shortfall, instance, notion)
-    if maximize == "size" and min(map(shortfall, candidates)) != (-instance.n, 0):
+    if maximize == "size" and min(map(shortfall, candidates))[:2] != (-instance.n, 0):
         rounds = min(10 * instance.n, _REBUILD_WORK // _work_of_a_step(instance))
         # Only `best` has a third candidate, and only that one is rebuilt.
         candidates = [
@@ -78,23 +82,22 @@ def approx(
             candidates.append(_stable_part(instance, guaranteed, notion, seed, 0, deadline))
     families = min(candidates, key=shortfall)
     named, count = instance.roster.named(families), shortfall(families)[1]
+    singles = singles_in(instance, named)
     if maximize == "size" and count:
         reason = "the heuristic found no submarriage that the unmarried leave unblocked"
-        return observe(Answer("unknown", named, count, reason=reason))
-    return observe(Answer("found", named, count))
+        return observe(Answer("unknown", named, count, reason=reason, singles=singles))
+    return observe(Answer("found", named, count, singles=singles))
 
 
 def _work_of_a_step(instance: Instance) -> int:
-    return (
-        len(instance.names) ** 2
-        if is_large_cyclic(instance)
-        else max(instance.roster.triple_count, 1)
-    )
+    is_on_pairs = is_large_cyclic(instance) or is_large_valued(instance)
+    return len(instance.names) ** 2 if is_on_pairs else max(instance.roster.triple_count, 1)
 
 
-def _shortfall(instance: Instance, notion: Notion, families: Ints) -> tuple[int, int]:
-    """Orders submarriages: the larger first, and then those with fewer blocking triples."""
-    return -len(families), Blocking(instance, families, notion).count
+def _shortfall(instance: Instance, notion: Notion, families: Ints) -> tuple[int, int, int]:
+    """Orders submarriages: by size, then by their blocking triples, then by any welfare."""
+    welfare = instance.worths_of(families).sum() if isinstance(instance, ValuedInstance) else 0
+    return -len(families), Blocking(instance, families, notion).count, -int(welfare)
 
 
 def _search(
@@ -105,16 +108,21 @@ def _search(
     start = min(starts, key=shortfall)
     steps = min(100 * instance.n, _SWAP_WORK // _work_of_a_step(instance))
     with suppress(Undecided):
-        for guess in _guesses(instance, steps // 10, rng, deadline):
+        for guess in _guesses(instance, notion, steps // 10, rng, deadline):
             start = min(start, guess, key=shortfall)
             if not shortfall(start)[1]:
                 break
-    return improve_among_married(instance, start, steps, rng, deadline)
+    return improve(instance, notion, start, deadline.range(steps), rng)
 
 
-def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline) -> Iterator[Ints]:
-    """Yields marriages from belief propagation, which are far more stable than the greedy one."""
-    if is_large_cyclic(instance):
+def _guesses(
+    instance: Instance, notion: Notion, steps: int, rng: Generator, deadline: Deadline
+) -> Iterator[Ints]:
+    """Yields marriages that are far more stable than the greedy one, for lists by beliefs."""
+    if isinstance(instance, ValuedInstance):
+        rounds = min(10 * instance.n, _TEAM_WORK // _work_of_a_step(instance) + 3)
+        yield form_teams(instance, notion, deadline.range(rounds), rng)
+    elif is_large_cyclic(instance):
         annealings = min(_GUESSES, _ANNEALING_WORK // instance.roster.triple_count)
         yield from guesses.guess_by_dictators(instance, deadline)
         yield from guesses.guess_by_proposals(instance, rng, deadline)
@@ -127,7 +135,7 @@ def _guesses(instance: Instance, steps: int, rng: Generator, deadline: Deadline)
             families = first_come(full.triples[beliefs.likeliest(rng, sweeps, 0.5, 0.05)])
             single = np.isin(np.arange(len(instance.names)), families, invert=True)
             guess = np.vstack([families, instance.roster.families_of(single)])
-            yield improve_among_married(instance, guess, steps, rng, deadline)
+            yield improve(instance, notion, guess, deadline.range(steps), rng)
 
 
 def _stable_part(
@@ -136,14 +144,3 @@ def _stable_part(
     # A fresh generator lets `best` repeat exactly what the other methods do with this seed.
     rng = np.random.default_rng(seed)
     return large_stable_submarriage(instance, start, notion, deadline.range(rounds), rng)
-
-
-def improve_among_married(
-    instance: Instance, families: Ints, steps: int, rng: Generator, deadline: Deadline
-) -> Ints:
-    """Runs local search among the married players, and returns the best families found."""
-    married = np.sort(families.ravel())
-    whole = families.size == len(instance.names)
-    among = instance if whole else instance.restrict(instance.names[p] for p in married)
-    start = np.searchsorted(married, families)
-    return married[improve(among, start, deadline.range(steps), rng)]

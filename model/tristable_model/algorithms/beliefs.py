@@ -39,7 +39,7 @@ class Lists:
     @classmethod
     def of(cls, instance: Instance) -> "Lists":
         rows = instance.acceptable
-        return cls(instance.n, instance.triples[rows], instance.ranks[rows])
+        return cls(-(-len(instance.names) // 3), instance.triples[rows], instance.ranks[rows])
 
     def spread(self, values: np.ndarray, padding: int = 0) -> np.ndarray:
         """Arranges a value for each member of each triple as a table."""

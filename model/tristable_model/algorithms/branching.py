@@ -71,7 +71,7 @@ class Tree:
         """
         roster, count = self._roster, len(self._rows)
         # `shares` has the number of families, and then the number of singles in each group.
-        singles = roster.quota * (roster.n - size)
+        singles = roster.quota * (roster.n - size) + roster.spare
         shares = np.array([size] + [singles] * len(roster.groups))
         kinds = np.repeat(np.arange(len(shares)), [count, *map(len, roster.groups)])
         none = np.empty((0, size), dtype=np.intp)

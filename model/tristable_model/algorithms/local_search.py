@@ -1,8 +1,8 @@
-"""Tabu search for a marriage with few blocking triples.
+"""Local search for a marriage with few blocking triples: tabu search, and one for valuations.
 
-A move swaps two players between families. All moves are priced at once by asking, for each
-player, how many triples would block through them at each place on their list if everyone else
-stayed put. The move that is made is then counted exactly.
+A tabu move swaps two players, of whom one may be single. All moves are priced at once by asking,
+for each player, how many triples would block through them at each place on their list if everyone
+else stayed put. The move that is made is then counted exactly.
 """
 
 from collections.abc import Iterable
@@ -12,25 +12,35 @@ import numpy as np
 from numpy.random import Generator
 
 from tristable_model.algorithms import cyclic
+from tristable_model.algorithms.random_marriage import first_come
 from tristable_model.algorithms.rank_counts import RankCounts
-from tristable_model.arrays import Ints
-from tristable_model.instance import Instance
+from tristable_model.arrays import Ints, as_triples
+from tristable_model.instance import Instance, ValuedInstance
+from tristable_model.stability import Blocking, Notion
 
 _FORBIDDEN = 2**40  # above any count of triples
+_MOST_AS_TRIPLES = 60  # players with valuations; a round figure
 
 
 class _Marriage:
-    """A marriage of all the players, with how many members of each triple would leave for it."""
+    """A marriage, with how many members of each triple would leave for it.
 
-    def __init__(self, instance: Instance, families: Ints) -> None:
+    Only 3PSA players may be single. Each of those holds the cell that names them three times.
+    """
+
+    def __init__(self, instance: Instance, families: Ints, notion: Notion) -> None:
         roster = instance.roster
         self.counts, self.pairs = RankCounts.of(instance), roster.pair_count
         triples = roster.all_triples()
-        order = np.lexsort((instance.ranks_of(triples).ravel(), triples.ravel()))
+        ranks = instance.ranks_of(triples)
+        order = np.lexsort((ranks.ravel(), triples.ravel()))
         self.lists = (order // 3).reshape(len(roster.names), self.pairs)
         """For each player, their triples from best to worst."""
         self.offsets = np.array([axis[0] for axis in self.counts.axes])
-        self.cells = self.counts.cells(families)
+        singles = as_triples(np.setdiff1d(roster.everyone, families).repeat(3))
+        self.cells = self.counts.cells(np.vstack([families, singles]))
+        tempts = (ranks < instance.single_ranks[triples]) & (notion.blockers == "anyone")
+        self._single_places = np.bincount(triples[tempts], minlength=len(roster.names))
         self.better = np.zeros(len(roster.names), dtype=np.int64)
         """For each player, how many triples they prefer to their family."""
         acceptable = self.counts.acceptable[tuple(self.counts.cells(triples).T)]
@@ -39,9 +49,8 @@ class _Marriage:
         self.settle(self.cells)
 
     def _places(self, cells: Ints) -> Ints:
-        index = tuple(cells.T)
-        places: Ints = self.pairs - np.column_stack([cube[index] for cube in self.counts.covered])
-        return places
+        covered = np.column_stack([cube[tuple(cells.T)] for cube in self.counts.covered])
+        return np.where(covered, self.pairs - covered, self._single_places[cells])
 
     def settle(self, cells: Ints) -> None:
         """Records that the members of these cells now hold them."""
@@ -61,24 +70,32 @@ class _Marriage:
         through = np.zeros((len(self.lists), self.pairs + 1), dtype=np.int32)
         np.cumsum(others_willing, axis=1, out=through[:, 1:])
         prices = through[cells + self.offsets, self._places(cells)].sum(axis=1)
-        return np.where(self.counts.acceptable[tuple(cells.T)], prices, _FORBIDDEN)
+        otherwise = np.where(self.counts.covered[0][tuple(cells.T)], _FORBIDDEN, prices // 3)
+        return np.where(self.counts.acceptable[tuple(cells.T)], prices, otherwise)
 
 
-def _swaps(n: int, gendered: bool) -> Ints:
+def _swaps(n: int, singles: int, gendered: bool) -> Ints:
     """Lists every swap of two players, as rows (family, seat, other family, other seat)."""
     seats = [(c, d) for c, d in product(range(3), repeat=2) if c == d or not gendered]
-    return np.array([(f, c, g, d) for f, g in combinations(range(n), 2) for c, d in seats])
+    swaps = [(f, c, g, d) for f, g in combinations(range(n), 2) for c, d in seats]
+    return np.array([*swaps, *product(range(n), range(3), range(n, n + singles), [0])])
 
 
-def improve(instance: Instance, start: Ints, steps: Iterable[int], rng: Generator) -> Ints:
-    """Runs tabu search from a marriage of all players, and returns the one with the least ins."""
-    n = instance.n
-    if n < 2:
+def improve(
+    instance: Instance, notion: Notion, start: Ints, steps: Iterable[int], rng: Generator
+) -> Ints:
+    """Runs tabu search for the least ins. Singles take part only if some players must be single."""
+    n = len(start)
+    if not n or len(instance.names) == 3 or is_large_valued(instance):
         return start
+    if n < instance.n and not instance.roster.spare:
+        married = np.sort(start.ravel())
+        among = instance.restrict(instance.names[p] for p in married)
+        return married[improve(among, notion, np.searchsorted(married, start), steps, rng)]
     if cyclic.is_large_cyclic(instance):
         return cyclic.improve(instance, start, steps, rng)
-    marriage = _Marriage(instance, start)
-    f, c, g, d = _swaps(n, instance.roster.gendered).T
+    marriage = _Marriage(instance, start, notion)
+    f, c, g, d = _swaps(n, len(marriage.cells) - n, instance.roster.gendered).T
     moves, best, fewest = np.arange(len(f)), start, marriage.blocking
     tabu_until = np.zeros(len(instance.names), dtype=np.int64)
     for step in steps:
@@ -87,7 +104,9 @@ def improve(instance: Instance, start: Ints, steps: Iterable[int], rng: Generato
         cells = marriage.cells
         first, second = cells[f], cells[g]
         first[moves, c], second[moves, d] = cells[g, d], cells[f, c]
-        now, *after = np.split(marriage.prices(np.vstack([cells, first, second])), [n, n + len(f)])
+        second[g >= n] = second[g >= n, :1]
+        prices = marriage.prices(np.vstack([first, second, cells]))
+        *after, now = np.split(prices, [len(f), 2 * len(f)])
         change = after[0] + after[1] - now[f] - now[g] + rng.random(len(f))
         is_tabu = tabu_until[cells + marriage.offsets] > step
         move = (change + _FORBIDDEN / 8 * (is_tabu[f, c] | is_tabu[g, d])).argmin()
@@ -99,5 +118,40 @@ def improve(instance: Instance, start: Ints, steps: Iterable[int], rng: Generato
         swapped = (cells + marriage.offsets)[changed, [c[move], d[move]]]
         tabu_until[swapped] = step + rng.integers(2, 5 + n // 4, size=2)
         if marriage.blocking < fewest:
-            best, fewest = marriage.counts.players(cells), marriage.blocking
+            best, fewest = marriage.counts.players(cells[:n]), marriage.blocking
+    return best
+
+
+def is_large_valued(instance: Instance) -> bool:
+    """Whether to do without the algorithms that go through all triples."""
+    return instance.is_valued and len(instance.names) > _MOST_AS_TRIPLES
+
+
+def _fill_up(instance: ValuedInstance, families: Ints, rng: Generator) -> Ints:
+    """Each new family starts with anyone, and is joined by those who add most to its welfare."""
+    others = rng.permutation(np.setdiff1d(instance.roster.everyone, families))
+    matrix, seats = instance.matrix, np.append(families, others)
+    for seat in range(families.size, 3 * instance.n):
+        mates, free = seats[seat - seat % 3 : seat, None], seats[seat:]
+        chosen = seat + (matrix[mates, free] + matrix[free, mates]).sum(axis=0).argmax()
+        seats[[seat, chosen]] = seats[[chosen, seat]]
+    return np.sort(as_triples(seats[: 3 * instance.n]))
+
+
+def form_teams(
+    instance: ValuedInstance, notion: Notion, rounds: Iterable[int], rng: Generator
+) -> Ints:
+    """Needs no lists: in each round some blocking triples marry. Returns the best marriage."""
+    best = families = _fill_up(instance, as_triples([]), rng)
+    fewest = blockers = Blocking(instance, families, notion)
+    for _ in rounds:
+        if not blockers.count:
+            break
+        triples = blockers.stored
+        merits = instance.worths_of(triples).sum(axis=1) * (1 + rng.random(len(triples)))
+        leaving = triples[np.argsort(-merits)[: rng.integers(instance.n) + 1]]
+        families = _fill_up(instance, first_come(np.vstack([leaving, families])), rng)
+        blockers = Blocking(instance, families, notion)
+        if blockers.count < fewest.count:
+            best, fewest = families, blockers
     return best

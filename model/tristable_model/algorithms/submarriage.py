@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from tristable_model.algorithms import cyclic
+from tristable_model.algorithms.local_search import is_large_valued
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance
 from tristable_model.stability import Blocking, Notion, held_ranks
@@ -47,6 +48,8 @@ def extend(instance: Instance, families: Ints, notion: Notion, rng: Generator) -
     """Adds families while the submarriage stays stable."""
     if cyclic.is_large_cyclic(instance):
         return cyclic.extend(instance, families, notion, rng)
+    if is_large_valued(instance):
+        return families
     while True:
         for triple in _promising(instance, families, rng)[:_TRIALS_PER_FAMILY]:
             larger = np.vstack([families, triple])

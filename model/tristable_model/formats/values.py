@@ -1,6 +1,6 @@
 """Valuations from Python's own values, as JSON has them too. Nothing is guessed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -61,6 +61,8 @@ def rows_of(values: Any, players: list[str]) -> _Rows:
             raise InputError("the rows and the columns of the matrix must name the same players")
         return [(owner, list(row.items())) for owner, row in values.iterrows()]
     if not hasattr(values, "items"):
+        size = len(values) if is_collection(values) and isinstance(values, Sized) else 0
+        limits.require_within(limits.VALUED_PLAYERS, size, "players", "the valuations")
         return _rows_of_matrix(plain(values), players)
     for owner, row in values.items():
         if not hasattr(row, "items"):

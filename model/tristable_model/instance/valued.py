@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import comb
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from tristable_model import limits
 from tristable_model.arrays import Ints, Mask, as_triples, freeze
 from tristable_model.errors import InputError
 from tristable_model.instance.base import BlockingTriples, Instance, Standing, Unlisted
+from tristable_model.instance.notebook import valuations_as_html
 from tristable_model.roster import Roster
 
 _STRIDE = np.int64(2**33)  # more than two worths can differ by
@@ -49,11 +51,11 @@ class ValuedInstance(Instance, storage="values"):
     @cached_property
     def _tiers(self) -> Ints:
         """A key for each player and each worth that some pair has to them, best first."""
-        keys, count = [np.zeros(0, dtype=np.int64)], 0
+        keys = [np.zeros(0, dtype=np.int64)]
+        count = sum(comb(len(np.unique(row)), 2) for row in self.matrix)
+        limits.require_within(limits.LIST_ENTRIES, count, "sums of two values", "the lists")
         for player, row in enumerate(self.matrix):
             values, times = np.unique(np.delete(row, player).astype(np.int64), return_counts=True)
-            count += len(values) * (len(values) - 1) // 2
-            limits.require_within(limits.LIST_ENTRIES, count, "sums of two values", "the lists")
             one, other = np.triu_indices(len(values), 1)
             worths = np.append(values[one] + values[other], 2 * values[times > 1])
             keys.append(np.unique(player * _STRIDE - worths))
@@ -145,6 +147,9 @@ class ValuedInstance(Instance, storage="values"):
     def _summary(self) -> str:
         return f"valuations, {self.extent}"
 
+    def _repr_html_(self) -> str:
+        return valuations_as_html(self._summary(), self.names, self.matrix)
+
 
 def require_weak(stability: str) -> None:
     if stability != "weak":
@@ -162,23 +167,31 @@ class _Blockers:
         self._held = np.zeros(len(instance.names), dtype=np.int64)
         self._held[standing.families] = instance.worths_of(standing.families)
         self._held[~standing.may_block] = _STRIDE
-        self.count = sum(map(len, self._pieces()))
+        self.count = sum(int(np.count_nonzero(blocks)) for *_, blocks in self._tables())
+
+    def _tables(self) -> Iterator[tuple[int, Ints, Mask]]:
+        """A first member x, later players y whom x holds dear, and which later z they block by."""
+        matrix, held, everyone = self._matrix, self._held, np.arange(len(self._held))
+        for x, row in enumerate(matrix):
+            z = slice(x + 1, None)
+            is_dear = 2 * row[z] > held[x]
+            if len(y := everyone[z][is_dear]):
+                blocks = (y[:, None] < everyone[z]) | ~is_dear  # each pair only once
+                blocks &= row[y, None] + row[z] > held[x]
+                blocks &= matrix[y, x, None] + matrix[y, z] > held[y, None]
+                blocks &= matrix[z, x] + matrix[z, y].T > held[z]
+                yield x, y, blocks
 
     def _pieces(self) -> Iterator[Ints]:
-        matrix, held = self._matrix, self._held
-        for x, row in enumerate(matrix):
-            later = np.arange(x + 1, len(matrix))
-            is_dear = 2 * row[later] > held[x]
-            y, z = later[is_dear, None], later
-            blocks = (row[y] + row[z] > held[x]) & ((y < z) | ~is_dear)  # each pair only once
-            blocks &= matrix[y, x] + matrix[y, z] > held[y]
-            blocks &= matrix[z, x] + matrix[z, y] > held[z]
-            first, second = np.nonzero(blocks)
-            pairs = np.unique(np.sort(np.column_stack([y[first, 0], z[second]])), axis=0)
-            yield np.insert(pairs, 0, x, axis=1)
+        for x, y, blocks in self._tables():
+            if blocks.any():
+                row, column = np.nonzero(blocks)
+                triples = np.sort(np.column_stack([np.full_like(row, x), y[row], x + 1 + column]))
+                yield triples[np.lexsort(triples.T[::-1])]
 
     @property
     def stored(self) -> Ints:
+        limits.require_within(limits.LIST_ENTRIES // 3, self.count, "blocking triples", "a list")
         return as_triples(np.vstack([as_triples([]), *self._pieces()]))
 
     def __iter__(self) -> Iterator[Sequence[int]]:

@@ -22,7 +22,7 @@ from tristable_model.questions import (
     solvable,
 )
 from tristable_model.roster import is_collection
-from tristable_model.stability import WEAK, Families, Judged, Notion
+from tristable_model.stability import WEAK, Families, Judged, Notion, notion_for
 from tristable_model.user_code import calling_frame, observe, observer
 from tristable_model.words import canonical_name
 from tristable_properties.diagnostics.watch import Watch
@@ -176,7 +176,7 @@ def attach(label: str, subject: Problem | Families, families: Families | None = 
     else:
         problem, families = recorder.instance, _copy_families(recorder.instance, subject)
     copied = None if families is None else _copy_families(problem, families)
-    recorder.attached[label] = Attachment(label, problem, copied)
+    recorder.attached[label] = Attachment(label, problem, copied, notion_for(problem, "weak", None))
 
 
 def _copy_families(problem: Problem, families: object) -> Solution:

@@ -18,16 +18,18 @@ def simplify(instance: Instance, still_fails: Callable[[Instance], bool]) -> Ins
         start = instance
         while smaller := next(filter(still_fails, _without_a_family(instance)), None):
             instance = smaller
-        for player in range(len(instance.names)):
+        for player in range(0 if instance.is_valued else len(instance.names)):
             instance = next(filter(still_fails, _tidier(instance, player)), instance)
         if instance == start:
             break
-    renamed = instance.renamed(Roster.numbered(instance.kind, instance.n).names)
+    renamed = instance.renamed(
+        Roster.numbered(instance.kind, instance.n, instance.roster.spare).names
+    )
     return renamed if renamed == instance or still_fails(renamed) else instance
 
 
 def _without_a_family(instance: Instance) -> Iterator[Instance]:
-    everyone = np.ones(len(instance.names), dtype=bool)
+    everyone = np.full(len(instance.names), instance.n > 1 or not instance.roster.spare)
     for leaving in islice(instance.roster.triples_among(everyone), _REMOVALS_TRIED):
         yield instance.restrict(name for p, name in enumerate(instance.names) if p not in leaving)
 

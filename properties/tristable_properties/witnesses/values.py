@@ -12,7 +12,7 @@ from tristable_model.formats.stored import problem_from_json
 from tristable_model.formats.strict_json import Json, member, optional, rows, warn_of_unknown_keys
 from tristable_model.formats.writers import problem_to_json
 from tristable_model.questions import Problem
-from tristable_model.stability import Notion
+from tristable_model.stability import notion_for
 from tristable_properties.language.cases import Opaque, printed
 from tristable_properties.language.recorder import Attachment
 
@@ -98,7 +98,7 @@ def attachment_from_json(entry: Json, instance: Problem | None) -> Attachment:
     listed = None if entry.get("families") is None else rows(entry, "families")
     if not all(type(name) in (str, int) for family in listed or () for name in family):
         raise InputError(f"{excerpt(listed)} is no list of families")
-    notion = Notion(entry.get("stability", "weak"), entry.get("blockers", "married"))
+    notion = notion_for(problem, entry.get("stability", "weak"), entry.get("blockers"))
     families = None if listed is None else tuple(map(tuple, listed))
     return Attachment(label, problem, families, notion, optional(entry, "judged", str) or "")
 

@@ -22,7 +22,7 @@ from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.frozen.versions import HEADS
 from tristable_encodings.settings import using
 from tristable_encodings.solving.proofs import certify
-from tristable_encodings.solving.routes import program
+from tristable_encodings.solving.routes import program, unaided
 from tristable_encodings.solving.session import decide
 from tristable_model.questions import Goal, Question
 from tristable_model.roster import Roster
@@ -49,6 +49,7 @@ def engine(request, monkeypatch):
     monkeypatch.setattr(program, "_LARGE_TIER", -1)
     monkeypatch.setattr(program, "_MUTUAL_TRIPLES", 99)
     monkeypatch.setattr(program, "_CONFLICTS", 0)
+    monkeypatch.setattr(unaided, "_TINY", 0)
     return request.param
 
 

@@ -20,7 +20,6 @@ from tristable_model.errors import Fault, InputError
 from tristable_model.questions import Goal, Solution, Solvable
 from tristable_model.questions.goals import (
     BLOCKED,
-    PREFERENCES,
     ROOMMATES,
     SIZES,
     STABILITIES,
@@ -102,13 +101,12 @@ def recheck(problem: Solvable, goal: Goal, solution: Solution) -> Solution:
         raise Fault(f"a solver's answer failed its re-check: {error}") from None
 
 
-_ANY_SIZE = PREFERENCES | STABILITIES | SIZES
 _CYCLIC = STABILITIES | {"cyclic"}
 _WEAK_CYCLIC = SIZES | {"cyclic", "weak"}
 
 ROUTES: tuple[Finder | Refuter | Decider, ...] = (
     Decider("tree", unaided.SUPPORTS, unaided.is_tiny, unaided.search_the_tree),
-    Finder("any marriage", _ANY_SIZE, unaided.is_mostly_unlisted, unaided.try_any_marriage),
+    Finder("any marriage", unaided.SUPPORTS, unaided.is_mostly_unlisted, unaided.try_any_marriage),
     Finder("listed triples", _WEAK_CYCLIC, cyclic.suits_listed_triples, cyclic.try_listed_triples),
     Finder("quick guesses", _CYCLIC | SIZES | BLOCKED, cyclic.suits_guesses, cyclic.guess_quickly),
     Refuter("short heads", HEADS.supports, heads.suits, heads.refutes_by_short_heads),
@@ -119,7 +117,7 @@ ROUTES: tuple[Finder | Refuter | Decider, ...] = (
     Refuter("long heads", HEADS.supports, heads.suits, heads.refutes_by_long_heads),
     Decider("program", PROGRAM.supports, program.suits, program.find),
     Decider("pairs", PAIRS.supports - BLOCKED, pairs.suits, pairs.find_on_pairs),
-    Decider("stages", _ANY_SIZE | BLOCKED, stages.suits, stages.find_by_stages),
+    Decider("stages", unaided.SUPPORTS | BLOCKED, stages.suits, stages.find_by_stages),
     Decider(
         "cheap triples",
         RESTRICTED.supports - ROOMMATES - {"3dm", "welfare"},

@@ -48,7 +48,9 @@ def suits(instance: Instance, goal: Goal) -> bool:
     # Beliefs are about weak stability, and ties make the other notions easy for the solver.
     if goal.notion.stability != "weak" and not instance.is_strict:
         return False
-    return goal.least != instance.n or goal.max_blocking > 0 or not plainly_unsolvable(instance)
+    return (
+        goal.leaves_singles(instance) or goal.max_blocking > 0 or not plainly_unsolvable(instance)
+    )
 
 
 def find_by_stages(instance: Instance, goal: Goal) -> Solution | None:
@@ -133,7 +135,7 @@ def _suits_a_beam(instance: Instance, goal: Goal) -> bool:
     return (
         current().engine == "auto"
         and goal.least == instance.n <= goal.most
-        and not goal.max_blocking
+        and not (goal.max_blocking or instance.roster.spare)
         and (goal.notion.stability == "weak" or instance.is_strict)
         and 2 * instance.last.sum() > instance.list_lengths.sum()
         and 0 < instance.acceptable.sum() <= _MOST_TRIPLES_FOR_A_BEAM

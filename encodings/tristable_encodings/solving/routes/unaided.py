@@ -14,7 +14,7 @@ from tristable_model.questions import Goal, Solution
 from tristable_model.questions.goals import PREFERENCES, SIZES, STABILITIES
 from tristable_model.stability import Blocking
 
-SUPPORTS = PREFERENCES | STABILITIES | SIZES
+SUPPORTS = PREFERENCES | STABILITIES | SIZES | {"spare players"}
 
 _TINY = 125  # triples: n = 5, or 9 players of 3PSA
 _NODES_AT_ONCE = 64  # few, since the first solution is enough
