@@ -10,8 +10,9 @@ from hypothesis import given, settings, strategies as st
 
 from command_line import refusal, run, run_json
 from digests import digest_of
+from roommates import valued, with_spares
 from samples import NOTIONS, TESTS, small_instance, small_three_dm
-from tristable import InputError, Undecided, generate, load, replay, save, solve
+from tristable import InputError, Undecided, dumps, generate, load, replay, save, solve
 from tristable_encodings.evidence import answers as evidence
 from tristable_encodings.evidence.answers import Invalid, require_refutation
 from tristable_encodings.frozen.plain import encode
@@ -216,6 +217,16 @@ def test_the_plain_encoding_is_frozen():
     expected = json.loads((STORED.parent / "plain-1-digests.json").read_text())
     assert len(expected) == 24
     assert {text: digest_of(text) for text in expected} == expected
+
+
+@pytest.mark.parametrize("claim", ["three-quarters", "lemma-c.1"])
+@pytest.mark.parametrize("instance", [with_spares(4), valued(3, players=3)], ids=repr)
+def test_a_claim_on_profiles_speaks_of_no_spare_players_or_valuations(claim, instance):
+    """With five players n is still 1, and the bound of three-quarters for that n is exceeded."""
+    assert instance.is_strict and instance.is_complete
+    witness = {"format": "tristable/1", "kind": "witness", "claim": claim}
+    witness["instance"] = json.loads(dumps(instance, format="json"))
+    assert "does not speak about" in verdict(witness)
 
 
 def test_a_changed_preference_is_rejected():

@@ -22,6 +22,7 @@ from tristable_model.instance import Instance
 from tristable_model.orders import break_ties, refines
 from tristable_model.roster import Kind, Roster
 from tristable_model.sources import ThreeDM
+from tristable_model.space import Space
 from tristable_model.stability import submarriage
 from tristable_properties.claims.vocabulary.quantities import most_stable, profile_of, source_of
 from tristable_properties.language import sources
@@ -120,13 +121,7 @@ def any_marriage(drawn: tuple[ThreeDM, int]) -> Case:
 
 def strict(kind: Kind) -> Callable[[object], bool]:
     """Returns the test for strict, complete profiles of a kind, as the `where` of a claim."""
-    return lambda case: (
-        isinstance(case, Instance)
-        and case.kind == kind
-        and case.n > 0
-        and case.is_strict
-        and case.is_complete
-    )
+    return lambda case: isinstance(case, Instance) and case.n > 0 and case in Space(kind, case.n)
 
 
 def profiles_up_to(n: int, kind: Kind = "3gsm") -> list[Domain[Instance]]:
