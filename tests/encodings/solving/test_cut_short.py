@@ -17,7 +17,7 @@ from tristable import (
 )
 from tristable_encodings.solving import optima
 from tristable_encodings.solving.routes import program
-from tristable_model.questions.goals import cost_of
+from tristable_model.questions.goals import Bound, Goal, cost_of
 
 
 @pytest.fixture(autouse=True, params=["auto", "z3"])
@@ -98,3 +98,8 @@ def test_what_breaks_a_restriction_is_not_returned(engine):
     instance = survey(31)
     forbid = approx(instance, seed=3).families[:1]
     assert ask(instance, engine, maximize="welfare", forbid=forbid).families is None
+
+
+def test_sparse_lists_suit_the_program_even_if_their_last_tier_is_written_out():
+    instance = LISTS["survey"]()
+    assert program.suits(instance, Goal(instance.n, instance.n, bound=Bound("egalitarian", 0)))

@@ -50,7 +50,9 @@ def suits(problem: Solvable, goal: Goal) -> bool:
     entries = problem.list_lengths.sum() // (problem.n if problem.kind == "cyclic" else 1)
     if entries <= _LARGE_TIER * problem.last.sum():
         return False
-    is_sparse = problem.listed.all(axis=1).sum() <= _MUTUAL_TRIPLES * len(problem.names)
+    bottom = problem.single_ranks - problem.is_complete  # whether or not it is written out
+    is_mutual = (problem.ranks < bottom[problem.triples]).all(axis=1)
+    is_sparse = is_mutual.sum() <= _MUTUAL_TRIPLES * len(problem.names)
     return is_sparse and best_version(problem, goal) != BLOCKS
 
 
