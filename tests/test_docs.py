@@ -4,6 +4,7 @@ import doctest
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -43,6 +44,7 @@ SHORT = [page for page in PAGES if with_examples(page) and page not in LONG]
 
 @pytest.mark.parametrize("page", grid(SHORT, LONG), ids=lambda page: page.name)
 def test_examples(page):
+    shutil.copy(ROOT / "examples/class-31.csv", ".")  # as the tutorial asks of its reader
     for block in blocks(page):
         if title := re.search('title="(.+)"', block.info):
             Path(title[1]).write_text(block.content)

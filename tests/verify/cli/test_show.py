@@ -170,3 +170,9 @@ def test_bad_files_are_refused(appendix_b):
         ({"families": [["a1", "b1", "nobody"]]}, "unknown player"),
     ]:
         assert cause in refusal("show", "-", stdin=json.dumps(witness | change))
+
+
+def test_the_latex_of_a_class_and_its_teams_fits_the_page():
+    survey = ROOT / "examples" / "class-31.csv"
+    run("solve", survey, "--scores", "5,4,3,2,1", "--maximize", "welfare", "--witness", "w.json")
+    assert "welfare 113, single: " in typeset("w.json")
