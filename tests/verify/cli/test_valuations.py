@@ -11,7 +11,7 @@ from command_line import refusal, run, run_json
 from grids import seeds
 from roommates import Roommates, valued, with_spares
 from samples import ROOT, TESTS
-from tristable import from_valuations, save
+from tristable import dumps, from_valuations, generate, save
 from tristable_encodings.evidence.wording import progress_in_words
 from tristable_model.instance.notebook import valuations_as_html
 from tristable_model.questions import Answer, Question
@@ -73,6 +73,11 @@ def test_in_every_command_singles_block_by_default(make, seed):
     assert f" {count} blocking" in run_json("show", "i.json", "m.json")["pictures"][0]["summary"]
     for command in "solve", "approx", "export":
         assert run(command, "i.json").stdout == run(command, "i.json", "--blockers=anyone").stdout
+
+
+def test_any_number_of_roommates_can_be_generated():
+    assert run("generate", "uniform", "--players", 7).stdout == dumps(generate(players=7))
+    assert "--n or --players" in refusal("generate", "uniform")
 
 
 def test_the_singles_are_named(four):

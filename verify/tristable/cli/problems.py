@@ -13,7 +13,7 @@ from tristable_encodings.settings import current
 from tristable_encodings.solving.suitability import best_encoding
 from tristable_model import generators
 from tristable_model.constructions import reductions
-from tristable_model.errors import located
+from tristable_model.errors import InputError, located
 from tristable_model.formats.files import source_name
 from tristable_model.formats.writers import dumps, problem_to_json, write_marriage
 from tristable_model.guessing.files import load
@@ -39,10 +39,12 @@ def _problem_output(problem: Problem) -> Output:
 
 def generate(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help=", ".join(generators.FAMILIES))],
-    n: Annotated[int, typer.Option("--n", "-n", help="The number of families in a marriage.")],
+    n: Annotated[int | None, typer.Option("--n", "-n", help="The number of families.")] = None,
+    players: Annotated[int | None, typer.Option(help="In place of --n: so many roommates.")] = None,
     kind: Annotated[
-        Kind, typer.Option(help="3psa has no genders; cyclic ranks single players.")
-    ] = "3gsm",
+        Kind | None,
+        typer.Option(help="3gsm by default; 3psa has no genders; cyclic ranks players."),
+    ] = None,
     ties: Annotated[float, typer.Option(help="The chance that a tier joins the one above.")] = 0.0,
     length: Annotated[int | None, typer.Option(help="Cut each list after so many tiers.")] = None,
     unlisted: Annotated[Unlisted, typer.Option(help="What the pairs left out are.")] = "last",
@@ -54,9 +56,18 @@ def generate(
     tristable generate uniform --n 10 --kind 3psa --seed 7 -o instance.json
     ```
     """
+    if n is None and players is None:
+        raise InputError("give the size, with --n or --players")
     with progress("generating"):
         instance = generators.generate(
-            family, n, kind=kind, seed=current().seed, ties=ties, length=length, unlisted=unlisted
+            family,
+            n,
+            players=players,
+            kind=kind,
+            seed=current().seed,
+            ties=ties,
+            length=length,
+            unlisted=unlisted,
         )
     return _problem_output(instance)
 

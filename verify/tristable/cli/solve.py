@@ -181,7 +181,6 @@ def approx(
             seed=current().seed,
             timeout=current().deadline.remaining,
         )
-    answer = replace(answer, singles=singles_in(instance, answer.families))
     lines = [
         f"{method}: size {answer.size}, with {counted(answer.blocking or 0, 'blocking triple')}",
         answer.reason,
