@@ -62,7 +62,8 @@ def test_examples(page):
 
 
 def test_the_instances_on_the_formats_page_load():
-    assert [loads(block.content).n for block in blocks(ROOT / "docs" / "formats.md")] == [2, 2, 2]
+    sizes = [loads(block.content).n for block in blocks(ROOT / "docs" / "formats.md")]
+    assert sizes == [2, 2, 2, 1]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
