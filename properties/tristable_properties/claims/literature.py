@@ -1,24 +1,19 @@
 """Results of the wider literature, most as conjectures about every profile of small sizes."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 from tristable_model.constructions.cyclic import CORE_SIZE, LamPlaxton, padded_core
-from tristable_properties.language.words import (
-    Condition,
-    Fault,
-    Instance,
-    Profile,
-    all_of,
-    blocking,
-    claim,
-    classify,
-    conjecture,
-    count_of,
-    every,
-    profiles,
-    solve,
-)
+from tristable_model.errors import Fault
+from tristable_model.instance import Instance
+from tristable_model.stability import blocking
+from tristable_properties.claims.vocabulary import Condition, Profile, all_of, count_of, solve
+from tristable_properties.language.claim import claim
+from tristable_properties.language.conjecture import conjecture
+from tristable_properties.language.recorder import classify
+from tristable_properties.language.sources import every
+from tristable_properties.language.strategies.profiles import profiles
 
 _WOMEN, _MEN, _DOGS = range(3)
 
@@ -78,10 +73,11 @@ def women_share_a_list(p: Profile) -> Iterator[Condition]:
             yield p.prefers(one, x, y) == p.prefers(other, x, y)
 
 
-@conjecture(
+cyclic_up_to_four = partial(conjecture, n=(2, 4), kind="cyclic")
+
+
+@cyclic_up_to_four(
     "cyclic-solvable",
-    n=(2, 4),
-    kind="cyclic",
     source="Boros, Gurvich, Jaslar and Krasner (n ≤ 3); Eriksson, Sjöstrand and Strimling (n = 4)",
 )
 def every_small_cyclic_profile_is_solvable(p: Profile) -> Condition:
@@ -89,22 +85,14 @@ def every_small_cyclic_profile_is_solvable(p: Profile) -> Condition:
     return p.has_stable_marriage()
 
 
-@conjecture(
-    "cyclic-strong",
-    n=(2, 4),
-    kind="cyclic",
-    source="refuted by Biró and McDermid",
-    expected="refuted",
-)
+@cyclic_up_to_four("cyclic-strong", source="refuted by Biró and McDermid", expected="refuted")
 def every_cyclic_profile_is_strongly_solvable(p: Profile) -> Condition:
     """Every cyclic profile has a strongly stable marriage."""
     return p.has_stable_marriage(stability="strong")
 
 
-@conjecture(
+@cyclic_up_to_four(
     "cyclic-short-lists",
-    n=(2, 4),
-    kind="cyclic",
     short_lists=True,
     source="refuted by Biró and McDermid (n = 6), and in arXiv:2101.08223 (n = 3)",
     expected="refuted",
@@ -114,13 +102,7 @@ def short_lists_do_no_harm(p: Profile) -> Condition:
     return p.has_stable_marriage(size="any", blockers="anyone")
 
 
-@conjecture(
-    "cyclic-master-list",
-    n=(2, 4),
-    kind="cyclic",
-    where=women_share_a_list,
-    source="serial dictatorship",
-)
+@cyclic_up_to_four("cyclic-master-list", where=women_share_a_list, source="serial dictatorship")
 def one_master_list_is_enough(p: Profile) -> Condition:
     """For n ≤ 4, a cyclic profile whose women share a list has a strongly stable marriage."""
     return p.has_stable_marriage(stability="strong")

@@ -17,9 +17,7 @@ from tristable_model.instance import Instance
 from tristable_properties.claims.ours import (
     class_table as least_ins_claims,
     fractional,
-    random_marriages,
     stable_sets,
-    submarriages,
 )
 from tristable_properties.claims.paper import (
     class_table as table_claims,
@@ -27,7 +25,7 @@ from tristable_properties.claims.paper import (
     kann as kann_claims,
     without_genders,
 )
-from tristable_properties.claims.vocabulary import class_counts, quantities
+from tristable_properties.claims.vocabulary import class_counts
 from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.runner import Plan, run_claim
 
@@ -96,8 +94,8 @@ def without_root_edges(patch):
 
 
 def with_a_reversed_list(name):
-    part = getattr(submarriages, name)
-    return setting(submarriages, name, replace(part, lists=(part.lists[0][::-1], *part.lists[1:])))
+    part = getattr(small_mss, name)
+    return setting(small_mss, name, replace(part, lists=(part.lists[0][::-1], *part.lists[1:])))
 
 
 def no_triple_counts_as_capped(patch):
@@ -130,10 +128,8 @@ def weights_that_ignore_the_lists(patch):
 
 
 def with_a_guard_who_lists_nobody(patch):
-    Path("weak.txt").write_text(
-        submarriages.gadget_file("guard").read_text().replace("p: s t", "p:")
-    )
-    patch.setattr(submarriages, "gadget_file", lambda _: "weak.txt")
+    Path("weak.txt").write_text(small_mss.gadget_file("guard").read_text().replace("p: s t", "p:"))
+    patch.setattr(small_mss, "gadget_file", lambda _: "weak.txt")
 
 
 MUTATIONS = {
@@ -178,11 +174,7 @@ MUTATIONS = {
     "6 raised by one": ("lemma-c.1", changing(greedy_claims, "genderless_bound", lambda b: b + 1)),
     "a bound on the mean that is too low": (
         "three-quarters",
-        setting(
-            random_marriages,
-            "expectation_given",
-            lambda *a: random_marriage.expectation_given(*a) / 3,
-        ),
+        changing(random_marriage, "expectation_given", lambda bound: bound / 3),
     ),
     "a clause that needs no root": ("corollary-a.3", clauses_without_roots),
     "copies that keep their colours": ("kann-shape", no_rotation),
@@ -229,7 +221,7 @@ MUTATIONS = {
     ),
     "3n/4 lowered by one": (
         "mss-three-quarters",
-        changing(submarriages, "small_mss_bound", lambda bound: max(bound - 1, 1)),
+        changing(small_mss, "small_mss_bound", lambda bound: max(bound - 1, 1)),
     ),
     "a reversed list in each level": (
         "mss-three-sevenths-tight",
@@ -269,10 +261,6 @@ SLIPS = {
         "corollary-a.5",
         changing(kann.Kann, "assignment", lambda true: tuple(-literal for literal in true)),
     ),
-    "plain code that lists nothing": (
-        "theorem-3.2-embedding",
-        setting(quantities, "stable_submarriages", lambda *_: set()),
-    ),
 }
 
 
@@ -285,6 +273,6 @@ def test_a_slip_of_our_own_is_a_fault_and_refutes_nothing(slip, monkeypatch):
 
 
 def test_a_sample_of_marriages_refutes_no_bound_on_their_mean(monkeypatch):
-    monkeypatch.setattr(random_marriages, "expectation_given", lambda *_: 0)
+    monkeypatch.setattr(random_marriage, "expectation_given", lambda *_: 0)
     with pytest.raises(Undecided):
         built_in()["three-quarters"](generate("uniform", 14))

@@ -5,15 +5,19 @@ from functools import reduce
 from operator import and_, or_
 from typing import Any
 
+from tristable_model.instance import Instance
+from tristable_properties.claims.vocabulary import confirm
 from tristable_properties.claims.vocabulary.class_counts import (
     Counts,
     always_has_marriage_with,
     for_all_n,
 )
-from tristable_properties.claims.vocabulary.quantities import confirm, least_ins
+from tristable_properties.claims.vocabulary.quantities import least_ins
 from tristable_properties.claims.vocabulary.scopes import is_class_table, marriage_of_table, tables
 from tristable_properties.language.cases import Case
-from tristable_properties.language.words import Instance, assume, at_least, claim, every
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import assume, at_least
+from tristable_properties.language.sources import every
 
 
 def _fewest(n: int) -> int:

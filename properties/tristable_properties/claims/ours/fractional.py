@@ -1,5 +1,6 @@
 """What Scarf's lemma gives: stable fractional marriages, and with them lower bounds on MSS."""
 
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -7,31 +8,45 @@ import numpy as np
 from tristable_model.algorithms.random_marriage import uniform_marriage
 from tristable_model.arrays import as_triples
 from tristable_model.fractional import above_half, half, three_sevenths
-from tristable_properties.claims.vocabulary import supports
-from tristable_properties.claims.vocabulary.quantities import best, confirm
-from tristable_properties.claims.vocabulary.supports import largest_matching, stable_weights
-from tristable_properties.language.claim import Claim
-from tristable_properties.language.words import (
-    Instance,
-    at_least,
-    at_most,
-    blocking,
-    claim,
-    profiles,
-)
+from tristable_model.instance import Instance
+from tristable_model.roster import Family
+from tristable_model.stability import blocking
+from tristable_properties.claims.vocabulary import confirm, scopes
+from tristable_properties.claims.vocabulary.quantities import best, stable_weights, tilted_support
+from tristable_properties.language.claim import Claim, claim
+from tristable_properties.language.recorder import at_least, at_most
+from tristable_properties.language.strategies.profiles import profiles
 
-_WITH_GENDERS = [profiles((1, 5), ties=True), supports.profiles_of_parts((3, 6))]
+_WITH_GENDERS = [profiles((1, 5), ties=True), scopes.profiles_of_parts((3, 6))]
 _WITHOUT_GENDERS = [
     profiles((1, 4), kind="3psa", ties=True),
-    supports.profiles_of_parts((3, 5), "3psa"),
+    scopes.profiles_of_parts((3, 5), "3psa"),
 ]
 _OF_EVERY_KIND = [
     profiles((1, 4), ties=True, short_lists=True),
     profiles((1, 4), kind="cyclic", ties=True, short_lists=True),
     profiles((1, 3), kind="3psa", ties=True, short_lists=True, unlisted="last"),
-    supports.profiles_of_parts((3, 4)),
-    supports.profiles_of_parts((3, 4), "3psa"),
+    scopes.profiles_of_parts((3, 4)),
+    scopes.profiles_of_parts((3, 4), "3psa"),
 ]
+
+
+def maximal_matchings(support: Collection[Family]) -> Iterator[tuple[Family, ...]]:
+    """The sets of disjoint triples to which no more can be added."""
+
+    def grown(chosen: tuple[Family, ...], free: list[Family]) -> Iterator[tuple[Family, ...]]:
+        if not free:
+            yield chosen
+        for family in free:
+            if not chosen or family > chosen[-1]:
+                rest = [other for other in free if set(other).isdisjoint(family)]
+                yield from grown((*chosen, family), rest)
+
+    return grown((), list(support))
+
+
+def largest_matching(support: Collection[Family]) -> tuple[Family, ...]:
+    return max(maximal_matchings(support), key=len)
 
 
 def least_weight(instance: Instance) -> Fraction:
@@ -56,7 +71,7 @@ def a_stable_fractional_marriage_exists(instance: Instance) -> None:
 @claim("fractional-support", over=_OF_EVERY_KIND, rests_on=["heredity"])
 def disjoint_triples_of_the_support_are_stable(instance: Instance) -> None:
     """Disjoint triples of the support of a stable fractional marriage form a stable submarriage."""
-    for families in filter(None, supports.maximal_matchings(stable_weights(instance))):
+    for families in filter(None, maximal_matchings(stable_weights(instance))):
         assert not blocking(instance, families).count, f"a triple blocks {families}"
 
 
@@ -72,14 +87,14 @@ def half_can_be_married(instance: Instance) -> None:
 
 @claim(
     "mss-above-half",
-    over=[profiles((3, 4), ties=True), supports.profiles_of_parts((3, 6))],
+    over=[profiles((3, 4), ties=True), scopes.profiles_of_parts((3, 6))],
     rests_on=["mss-half"],
 )
 def more_than_half_can_be_married(instance: Instance) -> None:
     """With complete lists and n ≥ 3, MSS > n/2 in 3GSM."""
     bound, found = above_half(instance.n), largest_matching(stable_weights(instance))
     if len(found) < bound:
-        found = largest_matching(supports.tilted_support(instance))
+        found = largest_matching(tilted_support(instance))
     if len(found) < bound:  # the proof does not say how small the tilt must be
         found = best(instance)
     confirm(not blocking(instance, found).count, "disjoint triples of a support are blocked")
@@ -117,10 +132,7 @@ def blockers_are_capped_or_meet_a_family_outside_the_support(instance: Instance)
             assert triple in capped or outside.intersection(triple), f"{triple} blocks {marriage}"
 
 
-@claim(
-    "capped-thresholds",
-    over=[profiles((2, 4)), profiles((2, 3), kind="3psa")],
-)
+@claim("capped-thresholds", over=[profiles((2, 4)), profiles((2, 3), kind="3psa")])
 def thresholds_nearly_describe_the_capped_triples(instance: Instance) -> None:
     """With a cap on each weight, let each full player accept the triples down to their worst in
     the support. With strict lists, the triples that all members accept and that are below the cap

@@ -6,17 +6,16 @@ from math import comb
 
 import numpy as np
 
-from tristable_model.algorithms.random_marriage import (
-    expectation_given,
-    expected_blocking_bound,
-    largest_product_sum,
-    mean_blocking,
-    uniform_marriage,
-)
+from tristable_model.algorithms import random_marriage
 from tristable_model.arrays import Ints
+from tristable_model.errors import Undecided
+from tristable_model.instance import Instance
 from tristable_model.roster import Kind, Roster
-from tristable_properties.claims.vocabulary.quantities import confirm
-from tristable_properties.language.words import Instance, Undecided, at_most, claim, every, profiles
+from tristable_properties.claims.vocabulary import confirm
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import at_most
+from tristable_properties.language.sources import every
+from tristable_properties.language.strategies.profiles import profiles
 
 _KINDS: tuple[Kind, ...] = ("3gsm", "3psa")
 
@@ -29,7 +28,7 @@ def _has_few_marriages(roster: Roster) -> bool:
 def _marriages(roster: Roster) -> list[Ints]:
     """Returns all marriages if they are few, and otherwise a seeded sample."""
     rng = np.random.default_rng(0)
-    drawn = (uniform_marriage(roster, rng) for _ in range(100))
+    drawn = (random_marriage.uniform_marriage(roster, rng) for _ in range(100))
     return list(roster.marriages() if _has_few_marriages(roster) else drawn)
 
 
@@ -47,23 +46,20 @@ def a_random_marriage_is_three_quarters_stable(instance: Instance) -> None:
     kind, n, roster = instance.kind, instance.n, instance.roster
     worse = roster.pair_count - 1 - instance.ranks_of(roster.all_triples()).astype(np.int64)
     product_sum = int(worse.prod(axis=1).sum())
-    bound = expectation_given(kind, n, product_sum)
-    mean = mean_blocking(instance, _marriages(roster))
+    bound = random_marriage.expectation_given(kind, n, product_sum)
+    mean = random_marriage.mean_blocking(instance, _marriages(roster))
     if mean > bound and not _has_few_marriages(roster):
         raise Undecided("a sample of marriages exceeds the bound, though their true mean may not")
     at_most(mean, bound, f"E[ins] in {kind.upper()}")
-    assert bound <= expected_blocking_bound(kind, n)
-    confirm(product_sum <= largest_product_sum(kind, n), "Hölder's step fails")
+    assert bound <= random_marriage.expected_blocking_bound(kind, n)
+    confirm(product_sum <= random_marriage.largest_product_sum(kind, n), "Hölder's step fails")
 
 
-@claim(
-    "three-quarters-constants",
-    over=every(lambda most: range(1, most + 1), "every n ≤ {}", up_to=2000),
-    where=lambda n: type(n) is int and n > 0,
-)
+@claim("three-quarters-constants", over=every(range(1, 2001), "every n ≤ 2000"))
 def the_bound_is_a_quarter_and_a_square(n: int) -> None:
     """For n ≤ 2000, Hölder's bound on E[ins] is at most n³/4 + 4n² in 3GSM, and C(3n, 3)/4 + 14n²
     in 3PSA.
     """
-    assert expected_blocking_bound("3gsm", n) <= Fraction(n**3, 4) + 4 * n**2
-    assert expected_blocking_bound("3psa", n) <= Fraction(comb(3 * n, 3), 4) + 14 * n**2
+    bound = random_marriage.expected_blocking_bound
+    assert bound("3gsm", n) <= Fraction(n**3, 4) + 4 * n**2
+    assert bound("3psa", n) <= Fraction(comb(3 * n, 3), 4) + 14 * n**2

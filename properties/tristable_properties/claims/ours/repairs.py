@@ -2,34 +2,25 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from math import ceil
 from typing import get_args
 
 from tristable_model.constructions.embeddings import CONSISTENT_EMBEDDINGS, RepairedEmbedding
+from tristable_model.errors import Fault
 from tristable_model.guessing.gadgets import stable_states
-from tristable_model.stability import Stability
-from tristable_properties.claims.vocabulary.quantities import (
-    best,
-    confirm,
-    deficit,
-    least_ins,
-    one_in,
-)
-from tristable_properties.language.words import (
-    Fault,
-    Instance,
-    ThreeDM,
-    at_least,
-    blocking,
-    claim,
-    classify,
-    every,
-    is_consistent,
-    profiles,
-    solve,
-    three_dm_instances,
-)
+from tristable_model.instance import Instance
+from tristable_model.orders import is_consistent
+from tristable_model.sources import ThreeDM
+from tristable_model.stability import Stability, blocking
+from tristable_properties.claims.vocabulary import confirm, one_in, solve
+from tristable_properties.claims.vocabulary.quantities import best, deficit, least_ins
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import at_least, classify
+from tristable_properties.language.sources import every
+from tristable_properties.language.strategies.problems import three_dm_instances
+from tristable_properties.language.strategies.profiles import profiles
 
 
 @claim(
@@ -130,14 +121,14 @@ def _without_perfect_matching(count: int) -> Iterator[ThreeDM]:
 
 
 # A proof of "none" on complete lists takes seconds, so only the solvable side is sampled.
-_SOURCES = (
-    every(_without_perfect_matching, "instances with opt < m ≤ 2: {}", up_to=(1, 2, 3)),
-    three_dm_instances((1, 3), deficit=0),
+claim_on_3dm_3 = partial(
+    claim,
+    over=[
+        every(_without_perfect_matching, "instances with opt < m ≤ 2: {}", up_to=(1, 2, 3)),
+        three_dm_instances((1, 3), deficit=0),
+    ],
+    where=lambda case: isinstance(case, ThreeDM) and case.max_degree() <= 3,
 )
-
-
-def _is_3dm_3(case: object) -> bool:
-    return isinstance(case, ThreeDM) and case.max_degree() <= 3
 
 
 def _require_the_gap(kind: str, problem: ThreeDM) -> None:
@@ -151,12 +142,7 @@ def _require_the_gap(kind: str, problem: ThreeDM) -> None:
         confirm(instance.is_strict and is_consistent(instance), "additive lists are inconsistent")
 
 
-@claim(
-    "consistent-gap",
-    over=_SOURCES,
-    where=_is_3dm_3,
-    rests_on=["consistent-guard", "heredity"],
-)
+@claim_on_3dm_3("consistent-gap", rests_on=["consistent-guard", "heredity"])
 def consistent_lists_keep_a_linear_gap(problem: ThreeDM) -> None:
     """The consistent embedding of 3DM-3 in 3GSM has a stable marriage if opt = m. Every marriage
     has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉.
@@ -164,12 +150,7 @@ def consistent_lists_keep_a_linear_gap(problem: ThreeDM) -> None:
     _require_the_gap("3gsm", problem)
 
 
-@claim(
-    "consistent-gap-3psa",
-    over=_SOURCES,
-    where=_is_3dm_3,
-    rests_on=["consistent-guard-3psa", "heredity"],
-)
+@claim_on_3dm_3("consistent-gap-3psa", rests_on=["consistent-guard-3psa", "heredity"])
 def consistent_lists_keep_the_gap_without_genders(problem: ThreeDM) -> None:
     """The consistent embedding of 3DM-3 in 3PSA has a stable matching if opt = m. Every matching
     has ins ≥ m − opt, and MSS ≤ n − ⌈(m − opt)/3⌉.

@@ -2,18 +2,14 @@
 
 from fractions import Fraction
 
-from tristable_model.algorithms.greedy import handshake_bound
+from tristable_model.algorithms.greedy import handshake_bound, stable_set_sizes
+from tristable_model.generators import generate
+from tristable_model.instance import Instance
 from tristable_properties.claims.vocabulary import scopes
 from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, summed
-from tristable_properties.language.words import (
-    Instance,
-    at_least,
-    at_most,
-    claim,
-    every,
-    generate,
-    stable_set_sizes,
-)
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import at_least, at_most
+from tristable_properties.language.sources import every
 
 _EVERY_CHOICE_UP_TO = 6  # beyond, a profile with many equal |S| has too many runs of AMSM
 
@@ -38,21 +34,14 @@ def the_constant_of_lemma_4_1_is_three_halves(instance: Instance) -> None:
         at_least(least_greedy_stab(instance), summed(sharp_bound, n), "stab(AMSM)")
 
 
-@claim(
-    "handshake",
-    over=[*scopes.profiles_up_to(8), *scopes.profiles_up_to(5, "3psa")],
-)
+@claim("handshake", over=[*scopes.profiles_up_to(8), *scopes.profiles_up_to(5, "3psa")])
 def stable_sets_hold_half_of_the_neighbours(instance: Instance) -> None:
     """Some triple has |S| ≥ (3n² − 3n + 2)/2, and in 3PSA |S| ≥ (27n² − 45n + 22)/4."""
     label = f"max |S| in {instance.kind.upper()}"
     at_least(stable_set_sizes(instance).max(), handshake_bound(instance.kind, instance.n), label)
 
 
-@claim(
-    "lemma-4.1-sharp-tight",
-    over=every(lambda most: range(1, most + 1), "every n ≤ {}", up_to=40),
-    where=lambda n: type(n) is int and 0 < n <= 200,
-)
+@claim("lemma-4.1-sharp-tight", over=every(range(1, 41), "every n ≤ 40"))
 def three_halves_cannot_be_improved(n: int) -> None:
     """For n ≤ 40, the balanced profile has max |S| ≤ 3n²/2."""
     at_most(stable_set_sizes(generate("balanced", n)).max(), Fraction(3 * n**2, 2), "max |S|")

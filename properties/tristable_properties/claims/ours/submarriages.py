@@ -7,27 +7,17 @@ A claim about a gadget goes through all its stable states, and so holds for ever
 from math import isqrt
 
 from tristable_model.algorithms.square_root import square_root_submarriage
-from tristable_model.constructions.small_mss import (
-    FIVE_OF_SIX,
-    FOUR_OF_EIGHT,
-    FOUR_OF_SEVEN,
-    gadget_file,
-    small_mss,
-    small_mss_bound,
-)
+from tristable_model.constructions import small_mss
 from tristable_model.guessing.gadgets import stable_states
+from tristable_model.instance import Instance
+from tristable_model.stability import blocking
+from tristable_properties.claims.vocabulary import solve
 from tristable_properties.claims.vocabulary.quantities import stable_submarriages
 from tristable_properties.claims.vocabulary.scopes import partly_structured_profiles
-from tristable_properties.language.sources import Every
-from tristable_properties.language.words import (
-    Instance,
-    at_most,
-    blocking,
-    claim,
-    every,
-    profiles,
-    solve,
-)
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import at_most
+from tristable_properties.language.sources import Every, every
+from tristable_properties.language.strategies.profiles import profiles
 
 _MARRIED = "the married players of the part"
 
@@ -42,7 +32,7 @@ def the_guards_keep_a_woman_at_her_own_choices(name: str) -> None:
 
     That is so in every stable marriage of every instance that contains them.
     """
-    held = {state["a"] for state in stable_states(gadget_file(name))}
+    held = {state["a"] for state in stable_states(small_mss.gadget_file(name))}
     assert held == {"outside"}
 
 
@@ -52,7 +42,7 @@ def one_player_in_six_stays_single(name: str) -> None:
 
     So for even n, copies of it have MSS ≤ 5n/6.
     """
-    at_most(FIVE_OF_SIX.most_married(), 5, _MARRIED)
+    at_most(small_mss.FIVE_OF_SIX.most_married(), 5, _MARRIED)
 
 
 @claim("mss-four-sevenths", over=_states_of("four-of-seven"))
@@ -61,7 +51,7 @@ def three_players_in_seven_stay_single(name: str) -> None:
 
     So copies of it have MSS ≤ (4n + 4)/7.
     """
-    at_most(FOUR_OF_SEVEN.most_married(), 4, _MARRIED)
+    at_most(small_mss.FOUR_OF_SEVEN.most_married(), 4, _MARRIED)
 
 
 @claim("mss-four-eighths", over=_states_of("four-of-eight"))
@@ -70,7 +60,7 @@ def four_players_in_eight_stay_single(name: str) -> None:
 
     So copies of it have MSS ≤ (4q + min(r, 4))/3 if 3n = 8q + r, which is at most ⌈n/2⌉.
     """
-    at_most(FOUR_OF_EIGHT.most_married(), 4, _MARRIED)
+    at_most(small_mss.FOUR_OF_EIGHT.most_married(), 4, _MARRIED)
 
 
 @claim(
@@ -80,8 +70,8 @@ def four_players_in_eight_stay_single(name: str) -> None:
 )
 def one_player_in_four_stays_single(n: int) -> None:
     """For n ≤ 8, the 3GSM profile small-mss has MSS ≤ ⌊(3n + 1)/4⌋ under every order."""
-    too_large = small_mss_bound("3gsm", n) + 1
-    assert solve(small_mss("3gsm", n), size=too_large).status == "none", f"MSS ≥ {too_large}"
+    instance, too_large = small_mss.small_mss("3gsm", n), small_mss.small_mss_bound("3gsm", n) + 1
+    assert solve(instance, size=too_large).status == "none", f"MSS ≥ {too_large}"
 
 
 @claim(
@@ -91,8 +81,8 @@ def one_player_in_four_stays_single(n: int) -> None:
 )
 def four_players_in_seven_stay_single(n: int) -> None:
     """For n ≤ 6, the 3PSA profile small-mss has MSS ≤ ⌈(3n − 2)/7⌉ under every order."""
-    too_large = small_mss_bound("3psa", n) + 1
-    assert not stable_submarriages(small_mss("3psa", n), too_large), f"MSS ≥ {too_large}"
+    instance, too_large = small_mss.small_mss("3psa", n), small_mss.small_mss_bound("3psa", n) + 1
+    assert not stable_submarriages(instance, too_large), f"MSS ≥ {too_large}"
 
 
 @claim(

@@ -4,22 +4,15 @@ from fractions import Fraction
 from typing import Any
 
 from tristable_model.constructions.class_table import class_table
-from tristable_model.orders import has_reversal
-from tristable_properties.claims.vocabulary import scopes
+from tristable_model.instance import Instance
+from tristable_model.orders import break_ties, has_reversal, is_consistent
+from tristable_properties.claims.vocabulary import confirm, scopes, solve
 from tristable_properties.claims.vocabulary.class_counts import Counts, Fact, Limits, for_all_n
-from tristable_properties.claims.vocabulary.quantities import confirm, ins, profile_of
+from tristable_properties.claims.vocabulary.quantities import ins, profile_of
 from tristable_properties.language.cases import Case
-from tristable_properties.language.claim import Claim
-from tristable_properties.language.words import (
-    Instance,
-    assume,
-    at_least,
-    break_ties,
-    claim,
-    every,
-    is_consistent,
-    solve,
-)
+from tristable_properties.language.claim import Claim, claim
+from tristable_properties.language.recorder import assume, at_least
+from tristable_properties.language.sources import every
 
 _STEPS_OF_CASE_1 = 4
 _FOR_A_RARE_PREMISE = 8, 12, 16

@@ -1,37 +1,25 @@
 """Section 3.2: the paper's embedding of 3DM-3, and the proof of Theorem 3.1."""
 
-from fractions import Fraction
-
 from tristable_model.constructions.embeddings import PaperEmbedding
-from tristable_properties.claims.vocabulary import scopes
+from tristable_model.instance import Instance
+from tristable_model.sources import ThreeDM
+from tristable_model.stability import blocking
+from tristable_properties.claims.vocabulary import confirm, one_in, scopes, solve
 from tristable_properties.claims.vocabulary.quantities import (
     best,
-    confirm,
     deficit,
     ins,
     least_ins,
     msm,
     mss,
-    one_in,
     opt,
     profile_of,
-    source_of,
 )
 from tristable_properties.language.cases import Case
-from tristable_properties.language.strategies.profiles import unsolvable_profiles
-from tristable_properties.language.words import (
-    Instance,
-    ThreeDM,
-    assume,
-    at_least,
-    at_most,
-    blocking,
-    claim,
-    classify,
-    profiles,
-    solve,
-    three_dm_instances,
-)
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import assume, at_least, at_most
+from tristable_properties.language.strategies.problems import three_dm_instances
+from tristable_properties.language.strategies.profiles import profiles, unsolvable_profiles
 
 _HALF_UNSOLVABLE = profiles(n=(1, 6)), unsolvable_profiles(n=(4, 6))
 
@@ -74,7 +62,7 @@ def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
     """In the paper's embedding, the women below their top three and their partners have the class
     table's preferences, equal halves included.
     """
-    assume(opt(source_of(marriage)) < source_of(marriage).m)
+    assume(scopes.covered_share(marriage) < 1)
     instance, below = profile_of(marriage), scopes.below_their_top_three(marriage)
     in_first_halves = (below % instance.n < instance.n // 2).sum(axis=0).tolist()
     assert all(2 * count == len(below) for count in in_first_halves), (
@@ -97,7 +85,7 @@ def those_women_and_their_partners_form_a_class_table(marriage: Case) -> None:
 )
 def the_gap_is_preserved(marriage: Case) -> None:
     """If opt ≤ cm, every marriage of the paper's embedding has ins ≥ (1 − c)³n³/3456."""
-    c, n = Fraction(opt(source_of(marriage)), source_of(marriage).m), profile_of(marriage).n
+    c, n = scopes.covered_share(marriage), profile_of(marriage).n
     at_least(ins(marriage), (1 - c) ** 3 * n**3 / 3456, "ins")
 
 
@@ -105,7 +93,6 @@ def the_gap_is_preserved(marriage: Case) -> None:
 def full_stability_is_full_size(instance: Instance) -> None:
     """MSM = n³ exactly when MSS = n."""
     n, size = instance.n, mss(instance)
-    classify("unsolvable", size < n)
     assert (msm(instance) == n**3) == (size == n)
 
 
@@ -113,5 +100,4 @@ def full_stability_is_full_size(instance: Instance) -> None:
 def a_large_submarriage_gives_a_nearly_stable_marriage(instance: Instance) -> None:
     """n³ − MSM ≤ 3n²(n − MSS)."""
     n, size = instance.n, mss(instance)
-    classify("unsolvable", size < n)
     at_most(least_ins(instance), 3 * n**2 * (n - size), "n³ − MSM")

@@ -4,19 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from tristable_model.algorithms.greedy import greedy
-from tristable_properties.claims.vocabulary import scopes
-from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, msm, one_in, summed
-from tristable_properties.language.words import (
-    Instance,
-    at_least,
-    at_most,
-    blocking,
-    claim,
-    every,
-    profiles,
-    stable_set_sizes,
-)
+from tristable_model.algorithms.greedy import greedy, stable_set_sizes
+from tristable_model.instance import Instance
+from tristable_model.stability import blocking
+from tristable_properties.claims.vocabulary import one_in, scopes
+from tristable_properties.claims.vocabulary.quantities import least_greedy_stab, msm, summed
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import at_least, at_most
+from tristable_properties.language.sources import every
+from tristable_properties.language.strategies.profiles import profiles
 
 
 def paper_bound(n: int) -> Fraction:

@@ -5,27 +5,14 @@ from math import comb
 from tristable_model.constructions.class_table import class_table
 from tristable_model.constructions.embeddings import PaperEmbedding
 from tristable_model.constructions.genderless import genderless, mixed_only
+from tristable_model.instance import Instance
 from tristable_properties.claims.vocabulary import scopes
-from tristable_properties.claims.vocabulary.quantities import (
-    all_stable,
-    ins,
-    least_ins,
-    mss,
-    opt,
-    source_of,
-)
+from tristable_properties.claims.vocabulary.quantities import all_stable, ins, least_ins, mss
 from tristable_properties.language.cases import Case
-from tristable_properties.language.strategies.profiles import unsolvable_profiles
-from tristable_properties.language.words import (
-    Instance,
-    assume,
-    at_least,
-    at_most,
-    claim,
-    classify,
-    every,
-    profiles,
-)
+from tristable_properties.language.claim import claim
+from tristable_properties.language.recorder import assume, at_least, at_most
+from tristable_properties.language.sources import every
+from tristable_properties.language.strategies.profiles import profiles, unsolvable_profiles
 
 
 @claim("remark-2.1", source="Remark 2.1", over=profiles(n=(1, 3)))
@@ -65,7 +52,7 @@ def the_class_table_stays_unsolvable(matching: Case) -> None:
 )
 def the_gap_survives_without_genders(matching: Case) -> None:
     """The paper's embedding, after 3GSM → 3PSA, has no stable matching when opt < m."""
-    assume(opt(source_of(matching)) < source_of(matching).m)
+    assume(scopes.covered_share(matching) < 1)
     at_least(ins(matching), 1, "ins")
 
 
@@ -77,5 +64,4 @@ def the_gap_survives_without_genders(matching: Case) -> None:
 def a_large_submatching_gives_a_nearly_stable_matching(instance: Instance) -> None:
     """In 3PSA the least ins is at most 3(n − MSS)·C(3n − 1, 2)."""
     n, size = instance.n, mss(instance)
-    classify("unsolvable", size < n)
     at_most(least_ins(instance), 3 * (n - size) * comb(3 * n - 1, 2), "the least ins")

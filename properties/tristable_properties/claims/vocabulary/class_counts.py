@@ -16,7 +16,8 @@ from tristable_model.arrays import as_triples
 from tristable_model.constructions.class_table import CLASS_TABLE, class_table, halves
 from tristable_model.orders import break_ties
 from tristable_model.stability import Blocking, submarriage
-from tristable_properties.claims.vocabulary.quantities import confirm, profile_of
+from tristable_properties.claims.vocabulary import confirm
+from tristable_properties.claims.vocabulary.quantities import profile_of
 from tristable_properties.claims.vocabulary.scopes import even_sizes
 from tristable_properties.language.cases import Case
 from tristable_properties.language.sources import Every, every

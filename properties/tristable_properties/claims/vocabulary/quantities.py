@@ -1,31 +1,26 @@
-"""The paper's quantities: opt, MSS, MSM, ins and stab."""
+"""What statements measure: opt, MSS, MSM, ins, stab, and the weights of Scarf's lemma."""
 
 from collections.abc import Callable
 from fractions import Fraction
 
-import numpy as np
-
+from tristable_encodings.settings import current
 from tristable_encodings.solving.solve import solve
+from tristable_model.algorithms.branching import Tree
+from tristable_model.algorithms.scarf import ScarfPath, scarf
+from tristable_model.arrays import as_triples
 from tristable_model.errors import Fault
+from tristable_model.fractional import Weights
 from tristable_model.instance import Instance
 from tristable_model.questions import Maximized, Size, Solution, Solvable
+from tristable_model.roster import Family
 from tristable_model.sources import ThreeDM
-from tristable_model.stability import blocking
+from tristable_model.stability import WEAK, blocking
 from tristable_properties.language.cases import Case
 from tristable_properties.language.recorder import classify
-from tristable_properties.search.board import Walk, as_bits, board_of
 from tristable_properties.search.quantities import least_greedy_stab as least_greedy_stab
 
-
-def confirm(fact: object, otherwise: str) -> None:
-    """Checks tristable's own work. A failure is a `Fault`, and refutes no statement."""
-    if not fact:
-        raise Fault(otherwise)
-
-
-def one_in(count: int, problem: Solvable) -> bool:
-    """Selects one problem in `count` for a slow cross-check, the same ones in every run."""
-    return int(problem.fingerprint, 16) % count == 0
+_NODES_AT_ONCE = 1024  # a round figure
+_TILT = Fraction(1, 1000)  # the proof asks only that it be small enough
 
 
 def _optimal(problem: Solvable, objective: Maximized) -> Solution:
@@ -45,7 +40,10 @@ def opt(problem: ThreeDM) -> int:
 
 
 def mss(instance: Instance) -> int:
-    return len(best(instance))
+    """Returns MSS, and records whether it is below n. At n a claim of a gap is trivial."""
+    size = len(best(instance))
+    classify("unsolvable", size < instance.n)
+    return size
 
 
 def most_stable(instance: Instance) -> Solution:
@@ -68,30 +66,18 @@ def deficit(problem: ThreeDM) -> int:
 
 
 def stable_submarriages(instance: Instance, size: int) -> set[Solution]:
-    """Lists the stable submarriages of a positive size by plain code, far faster than a solver."""
-    board = board_of(instance.roster)
-    triples, ranks = board.triples, instance.ranks_of(board.triples)
-    acceptable = np.asarray(instance.is_complete | (ranks < instance.last[triples]).all(axis=1))
-    by_player = np.full(board.contains.shape, -1)
-    by_player[triples, np.arange(len(triples))[:, None]] = ranks
-    stable_sets = (by_player[triples] >= ranks[..., None]).any(axis=1)
-    return {
-        instance.roster.named(triples[families])
-        for batch, _ in Walk(board, as_bits(stable_sets | ~acceptable), size, below=1)
-        for families in batch[acceptable[batch].all(axis=1)]
-    }
+    """Lists those of one size by the tree search, also at sizes where `solve` turns to a solver."""
+    full, found = instance.completed(), set[Solution]()
+    for batch in Tree(full, WEAK).stable(size, _NODES_AT_ONCE):
+        current().deadline.check()
+        found.update(full.roster.named(full.triples[rows]) for rows in batch)
+    return found
 
 
 def profile_of(case: Case) -> Instance:
     if not isinstance(case.instance, Instance):
         raise Fault("the case has no preferences")
     return case.instance
-
-
-def source_of(case: Case) -> ThreeDM:
-    if not isinstance(case.source, ThreeDM):
-        raise Fault("the case was not made from a 3DM instance")
-    return case.source
 
 
 def ins(case: Case) -> int:
@@ -103,10 +89,19 @@ def summed(bound: Callable[[int], Fraction], n: int) -> Fraction:
 
 
 def all_stable(instance: Instance, size: Size) -> set[Solution]:
-    """The stable submarriages of a size, listed by plain code and now and then by a solver too."""
-    sizes = range(instance.n + 1) if size == "any" else [size]
-    found = {each for k in sizes for each in (stable_submarriages(instance, k) if k else [()])}
-    if one_in(16, instance):
-        listed = solve(instance, size=size, all=True).marriages or ()
-        confirm(set(listed) == found, "the solver and plain code list different submarriages")
-    return found
+    return set(solve(instance, size=size, all=True).marriages or ())
+
+
+def stable_weights(instance: Instance, cap: Fraction | None = None) -> Weights:
+    """Runs Scarf's algorithm, and records whether some weight is a proper fraction."""
+    weights = scarf(instance, current().deadline, cap)
+    classify("not integral", any(weight != 1 for weight in weights.values()))
+    return weights
+
+
+def tilted_support(instance: Instance) -> tuple[Family, ...]:
+    """Returns the support when the first woman's capacity is just below 1, the others' above."""
+    n = instance.n
+    capacities = [1 - (n - 1) * _TILT, *[1 + _TILT] * (n - 1), *[Fraction(1)] * (2 * n)]
+    weights = ScarfPath(instance, current().deadline, capacities=capacities).follow()
+    return instance.roster.named(as_triples(sorted(weights)))

@@ -13,6 +13,7 @@ from tristable_encodings.solving.session import session
 from tristable_model.algorithms.random_marriage import random_marriage
 from tristable_model.algorithms.square_root import suitable_cast
 from tristable_model.arrays import Ints
+from tristable_model.constructions import small_mss
 from tristable_model.constructions.class_table import class_table
 from tristable_model.constructions.embeddings import PaperEmbedding
 from tristable_model.constructions.genderless import genderless
@@ -24,7 +25,7 @@ from tristable_model.roster import Kind, Roster
 from tristable_model.sources import ThreeDM
 from tristable_model.space import Space
 from tristable_model.stability import submarriage
-from tristable_properties.claims.vocabulary.quantities import most_stable, profile_of, source_of
+from tristable_properties.claims.vocabulary.quantities import most_stable, opt, profile_of
 from tristable_properties.language import sources
 from tristable_properties.language.cases import Case
 from tristable_properties.language.sources import Domain, Every, every
@@ -39,6 +40,17 @@ def least_blocked(tiers: Instance, source: ThreeDM | None = None) -> Case:
     return Case(break_ties(tiers, families), families, source)
 
 
+def source_of(case: Case) -> ThreeDM:
+    if not isinstance(case.source, ThreeDM):
+        raise Fault("the case was not made from a 3DM instance")
+    return case.source
+
+
+def covered_share(case: Case) -> Fraction:
+    """Returns opt/m for the 3DM instance that a case was made from."""
+    return Fraction(opt(source_of(case)), source_of(case).m)
+
+
 def even_sizes(most: int) -> range:
     return range(2, most + 1, 2)
 
@@ -49,9 +61,9 @@ def is_class_table(case: object) -> bool:
     )
 
 
-def _is_marriage_under(case: Case, tiers: Callable[[], Instance], without_genders: bool) -> bool:
+def _is_marriage_under(case: Case, tiers: Instance, without_genders: bool) -> bool:
     instance = profile_of(case)
-    intended = genderless(tiers()) if without_genders else tiers()
+    intended = genderless(tiers) if without_genders else tiers
     return len(case.families) == instance.n and instance.is_strict and refines(instance, intended)
 
 
@@ -60,7 +72,7 @@ def marriage_of_table(case: object, without_genders: bool = False) -> bool:
     if not isinstance(case, Case) or not isinstance(case.instance, Instance):
         return False
     n = case.instance.n
-    return n in even_sizes(n) and _is_marriage_under(case, lambda: class_table(n), without_genders)
+    return n in even_sizes(n) and _is_marriage_under(case, class_table(n), without_genders)
 
 
 def marriage_of_embedding(case: object, without_genders: bool = False) -> bool:
@@ -75,7 +87,7 @@ def marriage_of_embedding(case: object, without_genders: bool = False) -> bool:
         and 0 < PaperEmbedding.GROWTH * source.m == case.instance.n
         and source.max_degree() <= 3
         and every_first_element_has_an_edge(source)
-        and _is_marriage_under(case, lambda: PaperEmbedding(source).instance, without_genders)
+        and _is_marriage_under(case, PaperEmbedding(source).instance, without_genders)
     )
 
 
@@ -159,6 +171,18 @@ def partly_structured_profiles(n: tuple[int, int]) -> Domain[Instance]:
         f"3GSM profiles with k such women, {sources.spelt_range('n', sizes)}",
         lambda case: admits(case) and suitable_cast(case) is not None,
     )
+
+
+def profiles_of_parts(n: tuple[int, int], kind: Kind = "3gsm") -> Domain[Instance]:
+    """Draws copies of a part whose support is a Fano plane, which has the smallest matchings."""
+    sizes = sources.size_range("n", n)
+    parts = [small_mss.FOUR_OF_SEVEN, small_mss.FOUR_OF_EIGHT]
+    if kind != "3psa":
+        parts = [small_mss.FIVE_OF_SIX]
+    tiers = st.builds(small_mss.copies, st.sampled_from(parts), st.sampled_from(sizes))
+    draws = st.builds(break_ties, tiers, seed=sources.SEEDS)
+    title = f"{kind.upper()} profiles made of small parts, {sources.spelt_range('n', sizes)}"
+    return Domain(draws, title, profiles(n, kind=kind).admits)
 
 
 Bounded: TypeAlias = Literal["stable-set", "amsm-ratio"]
