@@ -23,9 +23,14 @@ from tristable_model.formats.strict_json import FORMAT, Json, member, optional, 
 from tristable_properties.campaign.job import Batch, CubeBatch, Job, PackedWitness, Part
 from tristable_properties.language.recorder import Measurement
 from tristable_properties.running.outcome import Findings
-from tristable_properties.witnesses import theorems
 from tristable_properties.witnesses.folder import file_stem, witness_path
-from tristable_properties.witnesses.theorems import Cover, cube_from_json, is_kept, keep_proof
+from tristable_properties.witnesses.theorems import (
+    Cover,
+    cube_from_json,
+    is_kept,
+    keep_proof,
+    kept_proof,
+)
 from tristable_properties.witnesses.witness import Origin, Witness, load_witness
 
 _ABSENT_IN_THE_FIRST_RELEASE: Json = {"discarded": "", "warnings": []}
@@ -116,7 +121,7 @@ class Log:
 def _is_whole(witnesses: Path, formula: str, cube: tuple[int, ...]) -> bool:
     """Whether a kept proof passes gzip's checksum, and goes on to the empty clause."""
     with suppress(Invalid):
-        proof = theorems.kept_proof(witnesses, formula, cube)
+        proof = kept_proof(witnesses, formula, cube)
         return bool(re.fullmatch(rb"\d+ 0 [\d ]+ 0\n", proof[proof.rfind(b"\n", 0, -1) + 1 :]))
     return False
 

@@ -34,12 +34,8 @@ class Judgement(NamedTuple):
     settles: bool
 
 
-class _Settled(Exception):
-    pass
-
-
-class _Exhausted(Exception):
-    pass
+class _Stop(Exception):
+    """Ends the sampling. Hypothesis shrinks the case first, unless this is carried past it."""
 
 
 def sample(
@@ -74,9 +70,9 @@ def sample(
             repeats = 0 if is_new else repeats + 1
             settled = settled or settles
             if repeats >= _REPEATS_IN_A_ROW and not settled:
-                raise _Exhausted
+                raise _Stop
         if settles:
-            raise _Settled
+            raise _Stop
         # Hypothesis counts only what it takes for valid, and the same choices must stay so.
         chosen = choices()
         size = None if isinstance(trial.case, int) else size_of(trial.case)
@@ -91,7 +87,7 @@ def sample(
     # Hypothesis likes to draw literals that it finds in whatever modules happen to be loaded.
     none_found = providers.Constants()  # type: ignore[attr-defined]
     without_literals = patch.object(providers, "_get_local_constants", lambda: none_found)
-    with without_literals, suppress(_Settled, _Exhausted, Unsatisfiable):
+    with without_literals, suppress(_Stop, Unsatisfiable):
         run_test(test)
 
 

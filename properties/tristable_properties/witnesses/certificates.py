@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from tristable_model.space import Space
 from tristable_properties.search import state
 from tristable_properties.search.quantities import MEASURES, Measure
 from tristable_properties.search.state import RefutedFormula, SearchState
+from tristable_properties.witnesses.document import Document, proof_from_json, proof_to_json
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ def _require_applicable(refutation: RefutedFormula, space: Space) -> None:
             raise Invalid(f"the proof blocks something that is no submarriage of size {size}")
 
 
-def certificate_to_json(certificate: Certificate) -> Json:
+def certificate_to_json(certificate: Certificate, beside: Path) -> Json:
     space, refutation = certificate.space, certificate.refutation
     document: Json = {"quantity": certificate.measure.name, "kind": space.kind, "n": space.n}
     document["consistent"] = space.consistent
@@ -132,10 +134,21 @@ def certificate_to_json(certificate: Certificate) -> Json:
         if refutation.submarriages is not None:
             spelt = np.array(refutation.space.roster.names)[refutation.submarriages].tolist()
             document["formula"]["blocked"] = [list(map(" ".join, families)) for families in spelt]
-    return document
+    if refutation and refutation.proof:
+        return {"search": document, "proof": proof_to_json(refutation.proof, beside)}
+    return {"search": document}
 
 
-def certificate_from_json(document: Json, example: object, proof: Proof | None) -> Certificate:
+def certificate_in(document: Document) -> Certificate:
+    if document.claim != "search":
+        raise Invalid(f"the result of a search is no witness for {excerpt(document.claim)}")
+    entry = optional(document.fields, "proof", dict)
+    proof = proof_from_json(entry, document.folder) if entry else None
+    with under("search"):
+        return _certificate_from_json(document.fields["search"], document.instance, proof)
+
+
+def _certificate_from_json(document: Json, example: object, proof: Proof | None) -> Certificate:
     quantity = member(document, "quantity", str)
     require_choice("the quantity", quantity, MEASURES)
     strict_json.warn_of_unknown_keys(document, {"formula", *strict_json.OUTPUT_KEYS})

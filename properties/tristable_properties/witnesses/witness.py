@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from tristable_encodings.evidence.answers import Evidence, Invalid
-from tristable_model.errors import excerpt, warn
+from tristable_encodings.evidence.answers import Evidence
+from tristable_model.errors import warn
 from tristable_model.formats import strict_json
 from tristable_model.formats.files import Source, write_atomically
 from tristable_model.formats.strict_json import Json, member, optional, under
@@ -14,21 +14,8 @@ from tristable_model.instance import Instance
 from tristable_model.questions import Problem
 from tristable_properties.language.cases import SOLVE, Case, problems_in
 from tristable_properties.language.recorder import Attachment
-from tristable_properties.witnesses import certificates, values
-from tristable_properties.witnesses.answers import (
-    answer_from_json,
-    answer_to_json,
-    evidence_in,
-    require_solvable,
-    solution_from_json,
-)
-from tristable_properties.witnesses.document import (
-    Document,
-    open_witness,
-    problem_under,
-    proof_from_json,
-    proof_to_json,
-)
+from tristable_properties.witnesses import answers, certificates, values
+from tristable_properties.witnesses.document import Document, open_witness, problem_under
 from tristable_properties.witnesses.theorems import Theorem, theorem_from_json, theorem_to_json
 
 _INLINE_PROOF_CHARACTERS = 20_000  # a round figure, which keeps a witness fit for an editor
@@ -105,9 +92,7 @@ def _subject_to_json(witness: Witness, path: Path) -> Json:
     instance, case = witness.instance, witness.case
     document: Json = {}
     if witness.search:
-        document["search"] = certificates.certificate_to_json(witness.search)
-        if witness.search.refutation and witness.search.refutation.proof:
-            document["proof"] = proof_to_json(witness.search.refutation.proof, path)
+        document |= certificates.certificate_to_json(witness.search, path)
     elif witness.proofs:
         document["proofs"] = theorem_to_json(witness.proofs, path, _INLINE_PROOF_CHARACTERS)
     elif isinstance(case, Case):
@@ -124,11 +109,11 @@ def _findings_to_json(witness: Witness, path: Path) -> Json:
     instance = witness.instance
     document: Json = {}
     if witness.claim == SOLVE:
-        document |= answer_to_json(witness.answers[0], path, inline=0)
+        document |= answers.answer_to_json(witness.answers[0], path, inline=0)
     elif witness.answers:
         document["answers"] = [
             {"about": values.value_to_json(evidence.problem, instance)["problem"]}
-            | answer_to_json(evidence, path, _INLINE_PROOF_CHARACTERS)
+            | answers.answer_to_json(evidence, path, _INLINE_PROOF_CHARACTERS)
             for evidence in witness.answers
         ]
     if witness.attachments:
@@ -150,16 +135,19 @@ def witness_in(document: Document) -> Witness:
     fields, claim = document.fields, document.claim
     instance, folder = document.instance, document.folder
     if claim == SOLVE:
-        return Witness.of_answer(evidence_in(document))
-    if search := optional(fields, "search", dict):
-        return _search_in(document, search)
+        return Witness.of_answer(answers.evidence_in(document))
+    if optional(fields, "search", dict):
+        witness = Witness.of_search(certificates.certificate_in(document))
+        if fields.get("message", witness.message) != witness.message:
+            warn("its message is not the one that its evidence gives, and was skipped")
+        return witness
     case = _case_in(document)
-    answers = []
+    stored = []
     for told in optional(fields, "answers", list) or []:
         with under("answers"):
             about = values.value_from_json({"problem": member(told, "about", object)}, instance)
             strict_json.warn_of_unknown_keys(told, {"about", *strict_json.OUTPUT_KEYS})
-            answers.append(answer_from_json(told, require_solvable(about), folder))
+            stored.append(answers.answer_from_json(told, answers.require_solvable(about), folder))
     with under("attachments"):
         attached = optional(fields, "attachments", list) or []
         attachments = tuple(values.attachment_from_json(each, instance) for each in attached)
@@ -169,7 +157,7 @@ def witness_in(document: Document) -> Witness:
     return Witness(
         claim,
         case,
-        tuple(answers),
+        tuple(stored),
         optional(fields, "message", str) or "",
         Origin.from_json(origin) if origin else None,
         proofs=None if proofs is None else theorem_from_json(proofs, folder),
@@ -178,25 +166,12 @@ def witness_in(document: Document) -> Witness:
     )
 
 
-def _search_in(document: Document, search: Json) -> Witness:
-    if document.claim != "search":
-        raise Invalid(f"the result of a search is no witness for {excerpt(document.claim)}")
-    entry = optional(document.fields, "proof", dict)
-    proof = proof_from_json(entry, document.folder) if entry else None
-    with under("search"):
-        certificate = certificates.certificate_from_json(search, document.instance, proof)
-        witness = Witness.of_search(certificate)
-    if document.fields.get("message", witness.message) != witness.message:
-        warn("its message is not the one that its evidence gives, and was skipped")
-    return witness
-
-
 def _case_in(document: Document) -> object:
     fields, instance = document.fields, document.instance
     if "value" in fields:
         with under("value"):
             return values.value_from_json(fields["value"], instance)
     if "families" in fields:
-        source = problem_under(fields, "source")
-        return Case(require_solvable(instance), solution_from_json(fields, "families"), source)
+        source, problem = problem_under(fields, "source"), answers.require_solvable(instance)
+        return Case(problem, answers.solution_from_json(fields, "families"), source)
     return instance
