@@ -78,13 +78,15 @@ class Circuit:
             return FALSE
         if len(inputs) < 2:
             return inputs.pop() if inputs else TRUE
-        self.conjunctions.add(number := self._gate(ALL, inputs))
+        number = self._gate(ALL, inputs)
+        self.conjunctions.add(number)
         return number
 
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of(map(neg, literals))
 
     def odd(self, literals: list[int]) -> int:
+        """An odd number are true. Equal inputs cancel, and each negation moves to the output."""
         inputs: set[int] = set()
         for variable in map(abs, literals):
             rule, nested = self.gates.get(variable, (ALL, ()))
@@ -146,7 +148,8 @@ class Circuit:
         self, root: int, gates: list[int], atoms: list[int], names: Mapping[str, str]
     ) -> bool:
         """Whether `root` is the same gate with `atoms[v]` for each atom v, and keys renamed."""
-        image = [*atoms, *[0] * 2 * len(self.gates), *map(neg, atoms[:0:-1])]  # -v from the end
+        # By literal: a negative index counts from the end. The gates fill the middle as they come.
+        image = [*atoms, *[0] * 2 * len(self.gates), *map(neg, atoms[:0:-1])]
         for number in gates:
             rule, inputs = self.gates[number]
             moved, sign = list(map(image.__getitem__, inputs)), 1

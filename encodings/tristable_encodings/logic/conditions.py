@@ -4,16 +4,27 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any, Literal, NoReturn, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 
 from tristable_encodings.logic.trace import current_trace, require_fresh
 from tristable_model.errors import InputError, excerpt
 
+
+class Weighted(NamedTuple):
+    """The weights of the true parts add up to `least` or more."""
+
+    least: int
+    weights: list[int]
+    are_repeats: bool
+    """Whether the weights come from counting a condition several times, and from no factor."""
+
+
 Truth: TypeAlias = "Condition | bool"
-Rule: TypeAlias = Literal["literal", "not", "all", "odd"] | int | tuple[int, list[int], bool]
-"""A least number of true parts. With it may stand their weights, and whether those are repeats."""
+Rule: TypeAlias = Literal["literal", "not", "all", "odd"] | int | Weighted
+"""A number is the least count of true parts. A "literal" has the parts (circuit, literal)."""
+
 _T = TypeVar("_T")
 
 _NO_TRUTH_VALUE = (
@@ -123,8 +134,10 @@ def from_the_top(root: _T, parts_of: Callable[[_T], list[_T]]) -> list[_T]:
     """Each part of an expression once, after all that it is a part of. No depth is too great."""
     found, seen, path = [], set(), [(root, parts_of(root))]
     while path:
-        if not (waiting := path[-1][1]):
-            found.append(path.pop()[0])
+        whole, waiting = path[-1]
+        if not waiting:
+            found.append(whole)
+            path.pop()
         elif id(part := waiting.pop()) not in seen:
             seen.add(id(part))
             path.append((part, parts_of(part)))
@@ -150,25 +163,30 @@ class Number:
         self._offset, self._counted, self._addends = offset, counted, addends
 
     def terms(self) -> tuple[int, list[int], list[Condition], bool]:
-        """A constant, what each of some conditions adds (0 or more), and if nothing was scaled."""
-        constant, weights, conditions, is_count = 0, list[int](), list[Condition](), True
-        factors, scaled = Counter({(id(self), 1): 1}), set()  # by part and sign
+        """Multiply it out: a constant, weights of 0 or more, their conditions, and `are_repeats`.
+
+        A part may be shared, so it waits until all that contain it have said how often it counts.
+        """
+        constant, weights, conditions = 0, list[int](), list[Condition]()
+        added, subtracted = Counter({id(self): 1}), Counter[int]()
+        scaled, are_repeats = set[int](), True
         for part in from_the_top(self, lambda part: [addend for _, addend in part._addends]):
-            plus, minus = factors.pop((id(part), 1), 0), factors.pop((id(part), -1), 0)
-            constant += (plus - minus) * part._offset - minus * len(part._counted)
+            plus, minus = added.pop(id(part), 0), subtracted.pop(id(part), 0)
+            constant += (plus - minus) * part._offset
             weights += [plus] * len(part._counted)
             conditions += part._counted
-            if minus:
+            if minus:  # -c is (not c) - 1
+                constant -= minus * len(part._counted)
                 weights += [minus] * len(part._counted)
                 conditions += (~each for each in part._counted)
-            is_count &= not (part._counted and id(part) in scaled)
+            if part._counted and id(part) in scaled:
+                are_repeats = False
             for factor, addend in part._addends:
-                sign = -1 if factor < 0 else 1
-                factors[id(addend), sign] += abs(factor) * plus
-                factors[id(addend), -sign] += abs(factor) * minus
+                added[id(addend)] += abs(factor) * (minus if factor < 0 else plus)
+                subtracted[id(addend)] += abs(factor) * (plus if factor < 0 else minus)
                 if abs(factor) != 1 or id(part) in scaled:
                     scaled.add(id(addend))
-        return constant, weights, conditions, is_count
+        return constant, weights, conditions, are_repeats
 
     def __add__(self, other: "Number | int") -> "Number":
         return Number(0, (), ((1, self), (1, number(other))))
@@ -191,7 +209,8 @@ class Number:
 
     def __abs__(self) -> "Number":
         constant, weights, conditions, _ = self.terms()
-        is_negative = self < 0  # then each condition counts if it fails, from the other end
+        # With t the total weight, -(k + sum of w·c) is k + sum of w·(not c), less 2k + t.
+        is_negative = self < 0
         flipped = ((w, count_of(c ^ is_negative)) for w, c in zip(weights, conditions, strict=True))
         shift = -(2 * constant + sum(weights)), count_of(is_negative)
         return Number(constant, (), (*flipped, shift))
@@ -204,8 +223,8 @@ class Number:
     def __ge__(self, other: "Number | int") -> Condition:
         if type(other) is int and not self._addends:
             return Condition(other - self._offset, self._counted)
-        constant, weights, conditions, is_count = (self - other).terms()
-        return Condition((-constant, weights, is_count), tuple(conditions))
+        constant, weights, conditions, are_repeats = (self - other).terms()
+        return Condition(Weighted(-constant, weights, are_repeats), tuple(conditions))
 
     def __le__(self, other: "Number | int") -> Condition:
         return number(other) >= self

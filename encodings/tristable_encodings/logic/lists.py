@@ -115,6 +115,8 @@ class Players:
 
 
 class Lists(ABC):
+    """Answers questions about numbered players, each with a literal of its circuit."""
+
     roster: Roster
     circuit: Circuit
     deadline = Deadline()
@@ -240,7 +242,7 @@ class KnownLists(Lists):
             raise InputError(f"{name} is given no value in its range")
         left, bits = (value or 0) - unknown.least, []
         for weight in reversed(unknown.weights):
-            bits.append(TRUE if weight <= left else FALSE)
-            if weight <= left:
-                left -= weight
+            is_set = weight <= left
+            bits.append(TRUE if is_set else FALSE)
+            left -= weight if is_set else 0
         return bits[::-1]

@@ -32,6 +32,7 @@ class Marriage(ABC):
             raise InputError("m.has takes one, two or three names; for a triple t write m.has(*t)")
         roster = self._lists.roster
         numbers = tuple(sorted(map(self._players.number, players)))
+        # Two of one gender, or one player twice, can share no family.
         seats = {player // roster.n if roster.gendered else player for player in numbers}
         return self._lists.condition(self._has(numbers) if len(seats) == len(numbers) else FALSE)
 
@@ -216,6 +217,7 @@ class Profile:
         return sizes
 
     def _submarriages(self, size: int) -> Iterator[Submarriage]:
+        """Every listing of marriages goes through here, so that a subclass can step in."""
         return self._roster.submarriages(size)
 
     def __getattr__(self, name: str) -> Any:

@@ -49,7 +49,9 @@ class Run:
     ) -> None:
         self.function, self._lists, self._p, self._m = function, lists, p, m
         self.name: str = getattr(function, "__name__", "the function")
-        self.n, self.is_notion, self.is_silent = lists.roster.n, bool(m), False
+        self.n = lists.roster.n
+        self.is_notion = bool(m)  # the function also gets a marriage
+        self.is_silent = False  # it has yielded no condition
         self._trace = current_trace()
         self.is_outermost = self._trace.circuit is not lists.circuit
         if self.is_outermost:
@@ -128,9 +130,8 @@ class Run:
             return circuit.all_of(inputs) if rule == "all" else circuit.odd(inputs)
         if isinstance(rule, int):
             return circuit.at_least(rule, inputs)
-        least, weights, is_count = rule
-        at_least = circuit.repeated_at_least if is_count else circuit.weighted_at_least
-        return at_least(least, list(zip(weights, inputs, strict=True)))
+        at_least = circuit.repeated_at_least if rule.are_repeats else circuit.weighted_at_least
+        return at_least(rule.least, list(zip(rule.weights, inputs, strict=True)))
 
     def _flatten(self, condition: Condition) -> Sequence[Condition]:
         """The inputs of one gate for nested conditions of one rule, which may share parts."""
@@ -141,6 +142,7 @@ class Run:
         self._trace.note_read(condition)
         if not isinstance(condition.rule, str) or not any(map(is_nested, condition.parts)):
             return condition.parts
+        # In a parity, a part that is reached in an even number of ways cancels out.
         inputs, is_odd = [], {id(condition): True}
         for whole in from_the_top(condition, lambda each: list(filter(is_nested, each.parts))):
             self._trace.note_read(whole)

@@ -26,11 +26,12 @@ class _KeepOperands(ast.NodeTransformer):
         lines = f"{statement.lineno}-{statement.end_lineno}"
 
         def keep(operand: ast.expr) -> ast.expr:
-            with suppress(ValueError, TypeError):
+            with suppress(ValueError, TypeError):  # a literal shows its value itself
                 ast.literal_eval(operand)
                 return operand
-            name = f"{lines} {ast.unparse(operand)}" + " " * len(targets)
-            targets.append(target := ast.Name(name, ast.Store()))
+            padding = " " * len(targets)  # tells apart operands that are spelt alike
+            target = ast.Name(f"{lines} {ast.unparse(operand)}{padding}", ast.Store())
+            targets.append(target)
             return ast.copy_location(ast.NamedExpr(target, operand), operand)
 
         def keep_within(test: ast.expr) -> None:
@@ -46,8 +47,8 @@ class _KeepOperands(ast.NodeTransformer):
         return [forget, statement] if targets else [statement]
 
 
-def _whole_and_definitions(tree: ast.Module) -> list[ast.Module]:
-    """A notebook compiles each definition alone, which can give other code."""
+def _units(tree: ast.Module) -> list[ast.Module]:
+    """The module, and each definition alone: a notebook compiles those, which gives other code."""
     definitions = (each for each in tree.body if isinstance(each, ast.FunctionDef))
     return [tree, *(ast.Module([each], []) for each in definitions)]
 
@@ -59,9 +60,9 @@ def _rewrite(file: str, source: str) -> dict[CodeType, CodeType]:
     with suppress(SyntaxError, ValueError):
         plain, keeping = ast.parse(source), _KeepOperands().visit(ast.parse(source))
         ast.fix_missing_locations(keeping)
-        for unit in zip(*map(_whole_and_definitions, (plain, keeping)), strict=True):
-            compiled = (compile(tree, file, "exec", dont_inherit=True) for tree in unit)
-            before, after = (list(nested(code)) for code in compiled)
+        for old, new in zip(_units(plain), _units(keeping), strict=True):
+            before = list(nested(compile(old, file, "exec", dont_inherit=True)))
+            after = list(nested(compile(new, file, "exec", dont_inherit=True)))
             if [code.co_qualname for code in before] == [code.co_qualname for code in after]:
                 pairs |= zip(before, after, strict=True)
     return pairs

@@ -63,9 +63,11 @@ def _first_use(code: CodeType, name: str) -> int | None:
     """The first line that reads an outer variable, unless the function itself sets it."""
     scope = "DEREF" if name in code.co_freevars else "GLOBAL"
     steps = (step for each in source.nested(code) for step in dis.get_instructions(each))
-    uses = {step.opname: step.positions for step in [*steps][::-1] if step.argval == name}
-    first = uses.get(f"LOAD_{scope}")
-    return first.lineno if first and f"STORE_{scope}" not in uses else None
+    uses = [step for step in steps if step.argval == name]
+    if any(step.opname == f"STORE_{scope}" for step in uses):
+        return None
+    first = next((step.positions for step in uses if step.opname == f"LOAD_{scope}"), None)
+    return first.lineno if first else None
 
 
 def _slips_in_any(definition: Definition) -> Iterator[_Finding]:
@@ -184,6 +186,7 @@ class _Function:
                 yield block[block.index(end) + 1], "this never runs, as it follows a `return`"
 
     def _used_up(self, name: str, loads: list[ast.Name]) -> Iterator[_Finding]:
+        """An iterator comes from outside, or is read in a loop that did not make it, or twice."""
         cause = f"{name} is an iterator, and so is empty after its first use; make it a list"
         value = self._values.get(name)
         if name not in self._own and isinstance(value, Iterator) and not isinstance(value, IOBase):
@@ -191,10 +194,11 @@ class _Function:
         stores = self._stores.get(name, [])
         made = self._parents[stores[0]] if len(stores) == 1 else None
         if isinstance(made, ast.Assign) and self._is_iterator(made.value):
-            again = [each for each in loads if set(self._loops(each)) - set(self._loops(made))]
-            loads = sorted(loads, key=lambda each: (each.lineno, each.col_offset))
-            again += [b for a, b in combinations(loads, 2) if self._can_follow(a, b)]
-            yield from ((each, cause) for each in again[:1])
+            in_a_loop = [each for each in loads if set(self._loops(each)) - set(self._loops(made))]
+            in_order = sorted(loads, key=lambda each: (each.lineno, each.col_offset))
+            second = [b for a, b in combinations(in_order, 2) if self._can_follow(a, b)]
+            if again := in_a_loop + second:
+                yield again[0], cause
 
     def _bound_late(self, node: ast.expr) -> Iterator[_Finding]:
         """A generator or lambda that is put aside sees only the last value of a loop's variable."""
@@ -208,12 +212,14 @@ class _Function:
             return
         own = {each.arg for each in ast.walk(node) if isinstance(each, ast.arg)}
         for each in ast.walk(node):
-            if isinstance(each, ast.Name) and each.id not in own and node in self._loops(each):
-                stores = self._stores.get(each.id, ())
-                changed_by = {next(self._loops(store), None) for store in stores}
-                if node not in changed_by and changed_by & set(self._loops(node)):
-                    mend = "make this a list, or bind it as a default"
-                    yield each, f"{each.id} is read only after its loop has moved on; {mend}"
+            if not isinstance(each, ast.Name) or each.id in own:
+                continue
+            is_read_later = node in self._loops(each)  # unlike a default, or the first iterable
+            setters = {next(self._loops(store), None) for store in self._stores.get(each.id, ())}
+            is_set_by_outer_loop = node not in setters and setters & set(self._loops(node))
+            if is_read_later and is_set_by_outer_loop:
+                mend = "make this a list, or bind it as a default"
+                yield each, f"{each.id} is read only after its loop has moved on; {mend}"
 
     def _is_condition(self, node: ast.expr) -> bool:
         """Whether it is made by `p` or `m`, or by a helper that asks them and computes a result."""
@@ -267,8 +273,9 @@ class _Function:
         """Whether both can run: no `return` ends the first, and no `else` parts them."""
         before, after = self._ancestry(first), self._ancestry(second)
         apart = [node for node in before if node not in after]
-        fork = before[len(apart)]
-        is_branch = isinstance(fork, ast.If | ast.IfExp) and fork.test not in [*before, *after]
-        if is_branch and isinstance(fork, ast.If):
-            is_branch = apart[-1] in fork.body and any(node in fork.orelse for node in after)
-        return not is_branch and not any(isinstance(node, ast.Return) for node in apart)
+        fork = before[len(apart)]  # the innermost node that holds both
+        if any(isinstance(node, ast.Return) for node in apart):
+            return False
+        if isinstance(fork, ast.If):
+            return not (apart[-1] in fork.body and any(node in fork.orelse for node in after))
+        return not isinstance(fork, ast.IfExp) or fork.test in [*before, *after]

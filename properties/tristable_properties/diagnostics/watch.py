@@ -152,6 +152,7 @@ class _WatchedTrace(Trace):
         self._was_filled: dict[tuple[CodeType, int], bool] = {}
         """For each line that joins or counts conditions, whether it ever had any."""
         self._lines: dict[tuple[int, int], tuple[CodeType, int]] = {}
+        """The line of each instruction that has asked `p`, by the id of its code and its offset."""
 
     @contextmanager
     def watching(self, run: Run) -> Iterator[None]:
@@ -215,9 +216,11 @@ class _WatchedTrace(Trace):
 
     def note_contradiction(self, inputs: list[int]) -> None:
         """Stability counts as a conclusion only: as a hypothesis, a lemma may well not need it."""
-        others = {each for each in inputs if -each not in self._on_stability}
-        if any(each == FALSE or -each in others for each in others):
-            for each in set(inputs) - others:
+        # `a.implies(b)` is `~(a & ~b)`, so a conclusion is a negated input.
+        conclusions = {each for each in inputs if -each in self._on_stability}
+        hypotheses = set(inputs) - conclusions
+        if any(each == FALSE or -each in hypotheses for each in hypotheses):
+            for each in conclusions:
                 self._overruled = self._on_stability[-each]
 
     def note_result(self, run: Run, result: object) -> None:
@@ -229,13 +232,15 @@ class _WatchedTrace(Trace):
         if run.is_notion and not run.leaves and run.n > 1:
             cause = f"nothing that {run.name} says depends on the marriage or the profile"
             self._notice(f"{place_of(run.function)}: {cause}")
-        if not run.is_outermost or (self._watch.largest_n and not self._is_largest):
-            return
+        if run.is_outermost and (self._is_largest or not self._watch.largest_n):
+            self._notice_unused(run.n)
+
+    def _notice_unused(self, n: int) -> None:
         for statement in filter(None, self._dropped.values()):
             self._notice(
                 f"{statement} is built, but never reaches the result; return it or yield it"
             )
         for line, was_filled in self._was_filled.items():
-            if not was_filled and run.n > 1 and self._is_largest:
-                cause = f"at n = {run.n} this joins or counts no condition, whenever it runs"
+            if not was_filled and n > 1 and self._is_largest:
+                cause = f"at n = {n} this joins or counts no condition, whenever it runs"
                 self._notice(f"{place(*line)}: {cause}")
