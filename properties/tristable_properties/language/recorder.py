@@ -10,17 +10,10 @@ from types import CodeType
 from typing import Any, Literal, SupportsIndex, TypeAlias
 
 from tristable_encodings.settings import Oracle
+from tristable_model import questions
 from tristable_model.errors import InputError, excerpt, plain
 from tristable_model.instance import Instance
-from tristable_model.questions import (
-    Answer,
-    Problem,
-    Question,
-    Solution,
-    Solvable,
-    checked_solution,
-    solvable,
-)
+from tristable_model.questions import Answer, Problem, Question, Solution, Solvable
 from tristable_model.roster import is_collection
 from tristable_model.stability import WEAK, Families, Judged, Notion, notion_for
 from tristable_model.user_code import calling_frame, observe, observer
@@ -186,7 +179,7 @@ def _copy_families(problem: Problem, families: object) -> Solution:
     if len(rows) < len(listed):
         mend = "; give its .families" if hasattr(families, "families") else ""
         raise InputError(f"attach takes families or an instance, not {excerpt(families)}{mend}")
-    if isinstance(solvable(problem), Instance):
+    if isinstance(questions.solvable(problem), Instance):
         return tuple(sorted(map(tuple, rows)))
     return tuple(tuple(int(each) if each.isdecimal() else each for each in row) for row in rows)
 
@@ -194,6 +187,7 @@ def _copy_families(problem: Problem, families: object) -> Solution:
 def _in_canonical_order(attachment: Attachment) -> Attachment:
     with suppress(InputError):
         if attachment.families is not None:
-            families = checked_solution(solvable(attachment.problem), attachment.families)
+            problem = questions.solvable(attachment.problem)
+            families = questions.checked_solution(problem, attachment.families)
             return replace(attachment, families=families)
     return attachment

@@ -90,6 +90,15 @@ class Board:
         sets: Bits = self.stable_sets(costs[None])[0]
         return sets
 
+    def lightly_blocked(self, stable_sets: Bits, size: int, below: int, most: int) -> Ints:
+        """Finds the submarriages of this size with ins below the limit, and stops at `most`."""
+        found = np.zeros((0, size), dtype=np.intp)
+        for rows, _ in Walk(self, stable_sets, size, below):
+            found = np.vstack([found, rows])
+            if len(found) >= most:
+                break
+        return found[:most]
+
 
 @cache
 def board_of(roster: Roster) -> Board:
@@ -111,8 +120,7 @@ class Walk:
     def __init__(self, board: Board, stable_sets: Bits, size: int, below: int) -> None:
         self.below, self._board, self._sets, self._size = below, board, stable_sets, size
         self._members = (1 << board.triples.astype(np.int64)).sum(axis=1)
-        leaders = board.triples[:, 0]
-        self._leaders, self._bit_of_leader = leaders, 1 << leaders.astype(np.int64)
+        self._leaders = board.triples[:, 0].astype(np.int64)
 
     def __iter__(self) -> Iterator[tuple[Ints, Ints]]:
         nobody, nothing = np.zeros(1, np.int64), np.zeros_like(self._sets[:1])
@@ -123,7 +131,7 @@ class Walk:
         roster = self._board.roster
         spare = (roster.n - self._size) * roster.quota
         fits = married[:, None] & self._members == 0
-        fits &= np.bitwise_count(~married[:, None] & (self._bit_of_leader - 1)) <= spare
+        fits &= np.bitwise_count(~married[:, None] & ((1 << self._leaders) - 1)) <= spare
         if families.shape[1]:
             fits &= self._leaders > self._leaders[families[:, -1:]]
         return np.nonzero(fits)
@@ -146,21 +154,3 @@ class Walk:
                 yield families[batch], ins[batch]
             else:
                 yield from self._grow(families[batch], married[batch], covered[batch])
-
-
-def lightly_blocked(board: Board, stable_sets: Bits, size: int, below: int, most: int) -> Ints:
-    """Finds the submarriages of this size with ins below the limit, and stops at `most`."""
-    found = np.zeros((0, size), dtype=np.intp)
-    for rows, _ in Walk(board, stable_sets, size, below):
-        found = np.vstack([found, rows])
-        if len(found) >= most:
-            break
-    return found[:most]
-
-
-def least_blocked(board: Board, stable_sets: Bits) -> tuple[Ints, int]:
-    """Finds a marriage with the least ins, and returns it with its ins."""
-    walk = Walk(board, stable_sets, board.roster.n, below=len(board.triples))
-    for rows, ins in walk:
-        best, walk.below = rows[0], int(ins[0])
-    return best, walk.below

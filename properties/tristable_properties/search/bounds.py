@@ -15,18 +15,12 @@ from tristable_encodings.evidence.answers import Proof
 from tristable_encodings.frozen.profiles import ExtremeFormula, Quantity, demand
 from tristable_encodings.solving.proofs import checked_proof
 from tristable_encodings.solving.session import session
-from tristable_model.arrays import Ints
 from tristable_model.errors import Fault
 from tristable_model.instance import Instance
 from tristable_model.space import Space
-from tristable_properties.search.board import all_submarriages, board_of, lightly_blocked
-from tristable_properties.search.state import (
-    STATED,
-    RefutedFormula,
-    SearchState,
-    as_conjecture,
-    is_within_reach,
-)
+from tristable_properties.search.board import all_submarriages, board_of
+from tristable_properties.search.quantities import STATED, is_within_reach
+from tristable_properties.search.state import RefutedFormula, SearchState, as_conjecture
 
 Attempt: TypeAlias = Generator[Instance | RefutedFormula | None, None, None]
 
@@ -71,7 +65,10 @@ def solve_beyond(
                 if not reply.satisfiable:
                     break
                 instance = read(solver.model(reply))
-                short = _left_unblocked(instance, size, least) if is_lazy else rows[:0]
+                short = rows[:0]
+                if is_lazy:
+                    stable_sets = board.stable_sets_of(instance)
+                    short = board.lightly_blocked(stable_sets, size, least, _ADDED_AT_ONCE)
                 if not len(short):
                     yield instance
                     return
@@ -83,11 +80,6 @@ def solve_beyond(
                 return
             yield None
             conflicts = min(2 * conflicts, _LARGEST_BUDGET)
-
-
-def _left_unblocked(instance: Instance, size: int, least: int) -> Ints:
-    board = board_of(instance.roster)
-    return lightly_blocked(board, board.stable_sets_of(instance), size, least, _ADDED_AT_ONCE)
 
 
 def add_proof(refuted: RefutedFormula) -> RefutedFormula:

@@ -5,10 +5,12 @@ unchanged: they are few, so they are quick to search, and extreme ones are often
 renaming that keeps a strict profile and fixes one player fixes all, so these groups fix nobody.
 """
 
-from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from math import floor
+from typing import TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -21,14 +23,7 @@ from tristable_model.generators import generate
 from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 from tristable_model.space import Space
-from tristable_properties.search.board import (
-    Bits,
-    Board,
-    all_submarriages,
-    board_of,
-    lightly_blocked,
-    sizes,
-)
+from tristable_properties.search.board import Bits, Board, all_submarriages, board_of, sizes
 from tristable_properties.search.state import SearchState
 
 # These are round figures. Seeded searches, and so the stored table, depend on each of them.
@@ -105,23 +100,15 @@ class Genome:
         return Instance.from_scores(self.board.roster, self.board.triples, scores)
 
 
-class _Energy(ABC):
-    """What a population lowers: how far a profile is from beating a value."""
-
-    @abstractmethod
-    def __call__(self, stable_sets: Bits) -> Ints:
-        """Returns the energy of each profile, which is 0 if it seems to beat the value."""
-
-    def learn(self, stable_sets: Bits) -> bool:
-        """Checks a profile of energy 0 in full. Returns True if that corrected the energy."""
-        return False
+_Energy: TypeAlias = Callable[[Bits], Ints]
+"""What a population lowers. From each profile's stable sets: 0 if it seems to beat a value."""
 
 
 def _energy_to_beat(quantity: Quantity, board: Board, value: Fraction, group: Ints) -> _Energy:
     if blocked := demand(quantity, board.roster.n, value):
         return _MissingBlockers(board, *blocked, group)
     if quantity == "stable-set":
-        return _ExcessOfStableSets(int(value) - 1, len(group))
+        return partial(_excess_of_stable_sets, int(value) - 1, len(group))
     return _GreedyTooGood(board, value)
 
 
@@ -132,7 +119,7 @@ def _covered(stable_sets: Bits, submarriages: Ints) -> Bits:
     return covered
 
 
-class _MissingBlockers(_Energy):
+class _MissingBlockers:
     """Counts the blocking triples that a pool of submarriages still lacks.
 
     The pool has all submarriages up to symmetry if they fit, and else the latest with too few.
@@ -160,22 +147,19 @@ class _MissingBlockers(_Energy):
         return missing
 
     def learn(self, stable_sets: Bits) -> bool:
-        short = lightly_blocked(self._board, stable_sets, self._size, self._least, _LEARNT_AT_ONCE)
+        """Checks a profile of energy 0 in full. Returns True if that corrected the energy."""
+        short = self._board.lightly_blocked(stable_sets, self._size, self._least, _LEARNT_AT_ONCE)
         self._add(short)
         return bool(len(short))
 
 
-class _ExcessOfStableSets(_Energy):
-    def __init__(self, most: int, copies: int) -> None:
-        self._most, self._copies = most, copies
-
-    def __call__(self, stable_sets: Bits) -> Ints:
-        excess = np.maximum(sizes(stable_sets) - self._most, 0).astype(np.int32)
-        per_orbit: Ints = -(-(excess**2).sum(axis=1) // self._copies)
-        return per_orbit
+def _excess_of_stable_sets(most: int, copies: int, stable_sets: Bits) -> Ints:
+    excess = np.maximum(sizes(stable_sets) - most, 0).astype(np.int32)
+    per_orbit: Ints = -(-(excess**2).sum(axis=1) // copies)
+    return per_orbit
 
 
-class _GreedyTooGood(_Energy):
+class _GreedyTooGood:
     """Is 0 if the families in index order are a greedy run, and some marriage is much better."""
 
     def __init__(self, board: Board, ratio: Fraction) -> None:
@@ -230,10 +214,11 @@ def _run_population(state: SearchState, group: Ints, steps: int, rng: Generator)
                 population[worst], energies[worst] = population[best], energies[best]
             if energies.min() == 0:
                 stable_sets = board.stable_sets(genome.costs(population))
-                if energy_of.learn(stable_sets[energies.argmin()]):
+                best = energies.argmin()
+                if isinstance(energy_of, _MissingBlockers) and energy_of.learn(stable_sets[best]):
                     energies = energy_of(stable_sets)
                 else:
-                    state.offer(genome.instance(population[energies.argmin()]))
+                    state.offer(genome.instance(population[best]))
 
 
 class ExampleFinder:

@@ -13,12 +13,22 @@ from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 from tristable_model.space import Space
 from tristable_model.stability import Blocking
-from tristable_properties.search.board import board_of, least_blocked, lightly_blocked
+from tristable_properties.search.board import Walk, board_of
+
+STATED = "unsolvable", "mss"
+"""The quantities whose bounds can be stated as conjectures."""
 
 _SCARF = (
     "by Scarf's lemma and Füredi's bound, the support of a stable fractional marriage has so many "
     "disjoint triples: more than n/2 with genders from n = 3 on, and (3n − 2)/7 without"
 )
+
+
+def is_within_reach(quantity: Quantity, space: Space) -> bool:
+    """Whether the formula is small enough to try. Replay refuses proofs beyond these sizes."""
+    if quantity in STATED:
+        return space.roster.pair_count <= 55
+    return space.roster.triple_count <= (125 if quantity == "stable-set" else 64)
 
 
 def _greedy_stab_bound(roster: Roster) -> int:
@@ -27,7 +37,7 @@ def _greedy_stab_bound(roster: Roster) -> int:
 
 def _has_stable(instance: Instance, size: int) -> bool:
     board = board_of(instance.roster)
-    found = lightly_blocked(board, board.stable_sets_of(instance), size, below=1, most=1)
+    found = board.lightly_blocked(board.stable_sets_of(instance), size, below=1, most=1)
     if len(found) and Blocking(instance, board.triples[found[0]]).count:
         raise Fault("a submarriage that the search takes for stable is blocked")
     return bool(len(found))
@@ -39,10 +49,12 @@ def _mss(instance: Instance) -> int:
 
 def _least_ins(instance: Instance) -> int:
     board = board_of(instance.roster)
-    marriage, ins = least_blocked(board, board.stable_sets_of(instance))
-    if Blocking(instance, board.triples[marriage]).count != ins:
+    walk = Walk(board, board.stable_sets_of(instance), instance.n, below=len(board.triples))
+    for rows, ins in walk:
+        marriage, walk.below = rows[0], int(ins[0])
+    if Blocking(instance, board.triples[marriage]).count != walk.below:
         raise Fault("the search and the model count different blocking triples")
-    return ins
+    return walk.below
 
 
 def least_greedy_stab(instance: Instance) -> int:

@@ -16,9 +16,6 @@ from tristable_model.roster import Kind
 from tristable_model.space import Space
 from tristable_properties.search.quantities import MEASURES
 
-STATED = "unsolvable", "mss"
-"""The quantities whose bounds can be stated as conjectures."""
-
 LARGEST_N: dict[Kind, int] = {"3gsm": 8, "cyclic": 8, "3psa": 6}
 """Beyond these, plain code cannot go through the marriages of even one profile."""
 
@@ -29,13 +26,6 @@ def searchable(kind: Kind, n: int, consistent: bool) -> Space:
     if not 1 <= space.n <= most:
         raise InputError(f"a search over {kind} takes n from 1 to {most}, not {excerpt(n)}")
     return space
-
-
-def is_within_reach(quantity: Quantity, space: Space) -> bool:
-    """Whether the formula is small enough to try. Replay refuses proofs beyond these sizes."""
-    if quantity in STATED:
-        return space.roster.pair_count <= 55
-    return space.roster.triple_count <= (125 if quantity == "stable-set" else 64)
 
 
 def as_conjecture(quantity: Quantity, space: Space, bound: Fraction) -> ProfileFormula:

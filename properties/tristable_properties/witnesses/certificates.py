@@ -19,9 +19,8 @@ from tristable_model.formats.strict_json import Json, member, optional, rows, un
 from tristable_model.instance import Instance
 from tristable_model.roster import Roster
 from tristable_model.space import Space
-from tristable_properties.search import state
-from tristable_properties.search.quantities import MEASURES, Measure
-from tristable_properties.search.state import RefutedFormula, SearchState
+from tristable_properties.search.quantities import MEASURES, STATED, Measure, is_within_reach
+from tristable_properties.search.state import RefutedFormula, SearchState, searchable
 from tristable_properties.witnesses.document import Document, proof_from_json, proof_to_json
 
 
@@ -103,14 +102,14 @@ def _require_applicable(refutation: RefutedFormula, space: Space) -> None:
     quantity, proved, bound = refutation.quantity, refutation.space, refutation.bound
     if proved != space and not (quantity == "mss" and proved.n < space.n):
         raise Invalid(f"a proof for n = {proved.n} says nothing about n = {space.n}")
-    if not state.is_within_reach(quantity, proved):
+    if not is_within_reach(quantity, proved):
         raise Invalid(f"no search writes a proof for a {proved}")
     limits = {"unsolvable": 0, "mss": proved.n, "amsm-ratio": 1}
     is_possible = bound.denominator == 1 or quantity == "amsm-ratio"
     if not is_possible or bound > limits.get(quantity, proved.roster.triple_count):
         raise Invalid(f"{bound} is no bound that a proof can be about")
     if refutation.submarriages is None:
-        if quantity not in state.STATED:
+        if quantity not in STATED:
             raise Invalid(f"a bound on {quantity} cannot be stated as a conjecture")
         return
     size, _ = demand(quantity, proved.n, bound) or (0, 0)
@@ -154,7 +153,7 @@ def _certificate_from_json(document: Json, example: object, proof: Proof | None)
     strict_json.warn_of_unknown_keys(document, {"formula", *strict_json.OUTPUT_KEYS})
     kind: Any = member(document, "kind", str)
     consistent, measure = member(document, "consistent", bool), MEASURES[quantity]
-    space = state.searchable(kind, member(document, "n", int), consistent)
+    space = searchable(kind, member(document, "n", int), consistent)
     lower, upper = (_fraction(document, key) for key in ("lower", "upper"))
     if lower > upper:
         raise Invalid(f"the lower bound {lower} is above the upper bound {upper}")
@@ -164,7 +163,7 @@ def _certificate_from_json(document: Json, example: object, proof: Proof | None)
     refutation = None
     if formula := optional(document, "formula", dict):
         strict_json.warn_of_unknown_keys(formula, ("n", "symmetry_breaking", "blocked"))
-        proved = state.searchable(kind, member(formula, "n", int), consistent)
+        proved = searchable(kind, member(formula, "n", int), consistent)
         renamed = member(formula, "symmetry_breaking", bool)
         is_stated = proof is not None and proof.encoding == conjectures.VERSION
         with under("blocked"):
