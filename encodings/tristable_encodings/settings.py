@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias, get_args
 
-from tristable_encodings.engines.interface import ENGINE_MODULES
+from tristable_encodings.engines.interface import EngineName
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Undecided, reason_for, require_choice, require_count
 from tristable_model.questions import Answer, Question, Solvable
@@ -89,7 +89,7 @@ def using(
     """Change what is given for the time of a block. A deadline only ever comes nearer."""
     outer = current()
     if engine is not None:
-        require_choice("the engine", engine, ("auto", *ENGINE_MODULES))
+        require_choice("the engine", engine, get_args(EngineName))
     inner = Settings(
         engine or outer.engine,
         outer.seed if seed is None else require_count("the seed", seed),

@@ -1,12 +1,13 @@
 """CaDiCaL, through python-sat: incremental, and the source of proofs. Those of cubes are LRAT."""
 
 import os
-from array import array
 from collections.abc import Sequence
 
 from pysat.solvers import Cadical195, pysolvers
 
 from tristable_encodings.engines.interface import Reply, split_clauses
+
+_CONFLICTS_WITH_HINTS = 20_000  # hints have taken up to 7 kB a conflict
 
 
 def require_whole_proof(solver: Cadical195) -> None:
@@ -35,7 +36,10 @@ class Solver:
 
 
 def refute(literals: Sequence[int], folder: str) -> str | None:
-    """A DRAT proof, or None if there is a model."""
+    """A DRAT proof, or None if there is a model. A short one is trimmed, to be checked sooner."""
+    satisfiable, lrat = attempt(literals, _CONFLICTS_WITH_HINTS, {})
+    if satisfiable is not None:
+        return None if satisfiable else _needed_steps(lrat.decode())
     with Cadical195(with_proof=True) as solver:
         solver.append_formula(split_clauses(literals))
         if solver.solve():
@@ -44,9 +48,21 @@ def refute(literals: Sequence[int], folder: str) -> str | None:
         return "".join(f"{step}\n" for step in solver.get_proof())
 
 
+def _needed_steps(lrat: str) -> str:
+    """The steps that the empty clause rests on, without their hints."""
+    steps = [line.split(" ", 1) for line in lrat.splitlines() if " d " not in line]
+    needed, kept = {number for number, step in steps if step.startswith("0 ")}, []
+    for number, step in reversed(steps):
+        if number in needed:
+            clause, _, hints = f" {step}".partition(" 0 ")
+            needed.update(hints.split())
+            kept.append(f"{clause} 0\n".lstrip())
+    return "".join(reversed(kept))
+
+
 # python-sat opens the proof before options can be set, so its format is set in the environment.
 _FORMAT = {"CADICAL_LRAT": "1", "CADICAL_BINARY": "0"}
-_FOR_CUBES = {
+FOR_CUBES = {
     "stabilizeonly": 1,
     "reluctant": 32,
     "reducetarget": 90,
@@ -54,7 +70,9 @@ _FOR_CUBES = {
 }
 
 
-def attempt(clauses: bytes, conflicts: int | None, seed: int) -> tuple[bool | None, bytes]:
+def attempt(
+    literals: Sequence[int], conflicts: int | None, options: dict[str, int]
+) -> tuple[bool | None, bytes]:
     """Whether there is a model, or None if the budget ran out; and if there is none, the proof."""
     os.environ.update(_FORMAT)
     try:
@@ -63,8 +81,8 @@ def attempt(clauses: bytes, conflicts: int | None, seed: int) -> tuple[bool | No
         for name in _FORMAT:
             del os.environ[name]
     with solver:
-        solver.configure(_FOR_CUBES | {"seed": seed})
-        solver.append_formula(split_clauses(array("i", clauses)))
+        solver.configure(options)
+        solver.append_formula(split_clauses(literals))
         solver.conf_budget(-1 if conflicts is None else conflicts)
         if (satisfiable := solver.solve_limited()) is not False:
             return satisfiable, b""

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NamedTuple
 
-from tristable_encodings.engines.interface import ENGINE_MODULES, Engine, Reply
+from tristable_encodings.engines.interface import ENGINE_MODULE, Engine, Reply
 from tristable_encodings.engines.lifetime import end_with_parent
 from tristable_model.errors import Fault, InputError, Undecided
 
@@ -64,7 +64,7 @@ def advance(
     """Start an engine by name and seed, or go on with the last one; add clauses and solve."""
     if fresh:
         _open_engines.clear()
-        _open_engines.append(import_module(ENGINE_MODULES[fresh[0]]).Solver(fresh[1]))
+        _open_engines.append(import_module(ENGINE_MODULE.format(fresh[0])).Solver(fresh[1]))
     if clauses:
         _open_engines[0].add(array("i", clauses))
     return _open_engines[0].solve(assumptions, conflicts)

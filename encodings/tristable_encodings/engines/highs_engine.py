@@ -1,7 +1,5 @@
 """HiGHS, for integer programs. It works in floating point, so its proofs must be checked."""
 
-from typing import NamedTuple
-
 import highspy
 import numpy as np
 
@@ -17,13 +15,6 @@ _DEEPEST = 400  # branches above a leaf, well within Python's limit on recursion
 
 class _GaveUp(Exception):
     pass
-
-
-class Best(NamedTuple):
-    values: list[int] | None
-    """The best solution that was found."""
-    floor: float
-    """No solution costs less. It is infinite if there is none."""
 
 
 def _load(
@@ -46,18 +37,21 @@ def _load(
     return solver
 
 
-def minimise(program: Program, costs: Ints, seed: int, seconds: float) -> Best:
+def minimise(
+    program: Program, costs: Ints, seed: int, seconds: float
+) -> tuple[list[int] | None, float]:
+    """The best solution found, and a cost that none is below: infinite if there is none."""
     options = {"mip_rel_gap": 0.0, "random_seed": seed, "time_limit": seconds}
     solver = _load(program, costs, is_whole=True, **options)
     solver.run()
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return Best(None, np.inf)
+        return None, np.inf
     if status not in (_Status.kOptimal, _Status.kTimeLimit):
         raise WorkerFailed(f"HiGHS ended with: {solver.modelStatusToString(status)}")
     has_solution = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = list(map(round, solver.getSolution().col_value)) if has_solution else None
-    return Best(values, info.mip_dual_bound)
+    return values, info.mip_dual_bound
 
 
 def refute(program: Program, costs: Ints, parts: list[Ints], relaxations: int) -> str | None:

@@ -1,11 +1,11 @@
 """What every engine does. Child processes import this, so it stays free of NumPy."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple, Protocol, TypeAlias, get_args
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 EngineName: TypeAlias = Literal["auto", "z3", "cadical", "kissat"]
-ENGINE_MODULES = {name: f"{__package__}.{name}_engine" for name in get_args(EngineName)[1:]}
-"""Each module has a class `Solver` that is an `Engine`, and takes a seed."""
+ENGINE_MODULE = f"{__package__}.{{}}_engine"
+"""For each name but "auto", it has a class `Solver` that is an `Engine`, and takes a seed."""
 
 
 class Reply(NamedTuple):

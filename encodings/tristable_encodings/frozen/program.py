@@ -178,6 +178,11 @@ def _options_above_the_bottom(
     """The same for the acceptable triples. Where any triple can be a family, each player alone
     stands for those that are at the bottom of all three lists.
     """
+    if isinstance(instance, ValuedInstance):  # refuse before the lists are written out
+        matrix = instance.matrix
+        above = (matrix > matrix.min(axis=1, keepdims=True)).sum(axis=1) - 1
+        at_least = int((above * (above - 1)).sum()) // 6
+        limits.require_within(limits.OPTIONS, at_least, "options or more", "the integer program")
     full = instance.completed() if goal.forbid else instance
     bottom, alone = _bottom_ranks(full), full.roster.everyone[:0, None]
     triples = full.triples[full.acceptable]

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from math import inf
+from threading import Timer
 
 import numpy as np
 
 from tristable_encodings.frozen.pairs import Excess, every_option
-from tristable_encodings.frozen.program import ProgramEncoding
 from tristable_encodings.frozen.restricted import UNIT, Prices, candidates
 from tristable_encodings.settings import current
 from tristable_encodings.solving.routes import find, program, recheck
 from tristable_encodings.solving.routes.unaided import is_tiny
-from tristable_encodings.solving.suitability import is_small, suits_pairs
+from tristable_encodings.solving.suitability import suits_pairs
 from tristable_model.algorithms.approximation import approx
 from tristable_model.algorithms.branching import Tree
 from tristable_model.algorithms.cyclic import is_large_cyclic
@@ -35,8 +35,8 @@ _TRIPLES_FOR_A_LONG_HEURISTIC = 2000
 _TRIPLES_FOR_THE_TREE = 1000  # n = 10
 _MOST_SEEN = 10_000  # stable marriages
 _BATCH = 1024
-_LARGEST_AS_LISTS = 135  # n, in 3PSA
-_SECONDS_TO_SPARE = 0.5
+_SHARE_BEFORE_APPROX = 0.2  # of the time; a quick optimum never pays for `approx`
+_SECONDS_TO_SPARE = 0.5  # past the deadline, for `approx` to end
 
 
 class NoSolution(Exception):
@@ -50,20 +50,11 @@ class Optimiser:
     objective: Objective
     bounds: Bounds
     best: Solution | None = None
-    _had_time: bool = field(default_factory=lambda: not current().deadline.passed)
-    _fallback: Solution | None = None
-    """What `approx` found. It is kept apart, so that a timeout changes no optimal answer."""
 
     def start(self) -> None:
         """A first solution and a first bound, or from the integer program the optimum itself."""
         objective, problem = self.objective, self.objective.problem
         is_cost = objective.measure in ("egalitarian", "welfare")
-        if isinstance(problem, Instance) and problem.is_valued and problem.n > _LARGEST_AS_LISTS:
-            ProgramEncoding(
-                problem, objective.goal
-            )  # refuses what cannot fit, before any heuristic
-        if (left := current().deadline.remaining) and not is_small(problem):
-            self._fallback = _approximate(objective, left / 2)
         if is_cost and program.suits(problem, objective.reaching(objective.ideal)):
             self._solve_the_program()
         elif start := _STARTS.get(objective.measure):
@@ -101,48 +92,59 @@ class Optimiser:
         else:
             self.keep(found)
 
-    def cut_short(self, reason: str) -> Answer:
-        with suppress(Undecided):  # a user's function may look at the clock
-            if self._had_time and is_small(self.objective.problem):  # `start` has put this off
-                self._fallback = _approximate(self.objective, _SECONDS_TO_SPARE)
-            if self._fallback is not None:
-                self.offer(self._fallback)
-        so_far = self.objective.answer(self.best, self.bounds)
-        return replace(so_far, status="unknown", reason=reason)
+    def finish(self) -> Answer:
+        """Probe until the bounds meet. Raises `Undecided`."""
+        for target, goal in self.objective.probes(self.bounds):
+            self.probe(target, goal)
+        if self.best is None:
+            raise NoSolution
+        if self.bounds.reached != self.bounds.limit:
+            raise Fault("two engines disagree: one found a solution that the other had ruled out")
+        return self.objective.answer(self.best, self.bounds)
 
 
 def find_optimum(objective: Objective) -> Answer:
-    """Probe until the bounds meet. If that is cut short, the answer has the bounds so far."""
-    bounds = Bounds(objective.ideal)
-    optimiser = Optimiser(objective, bounds)
+    """If it is cut short, the answer has the bounds so far, and is no worse than that of `approx`.
+
+    That runs while the solvers' processes do, and is kept apart, so that it changes no optimum.
+    """
+    optimiser, guesses = Optimiser(objective, Bounds(objective.ideal)), list[Solution]()
+    seed, left = current().seed, current().deadline.remaining or 0
+    timer = Timer(_SHARE_BEFORE_APPROX * left, _approximate, [objective, seed, left / 2, guesses])
+    timer.daemon = True
     try:
+        if left:
+            timer.start()
         optimiser.start()
-        for target, goal in objective.probes(bounds):
-            optimiser.probe(target, goal)
+        return optimiser.finish()
     except NoSolution:
         return Answer("none")
     except (Undecided, MemoryError) as error:
-        return optimiser.cut_short(reason_for(error))
-    if optimiser.best is None:
-        return Answer("none")
-    if bounds.reached != bounds.limit:
-        raise Fault("two engines disagree: one found a solution that the other had ruled out")
-    return objective.answer(optimiser.best, bounds)
+        # A guess may break the goal, and a user's function may look at the clock.
+        with suppress(InputError, Undecided):
+            if left:
+                timer.join(_SECONDS_TO_SPARE)
+            for guess in guesses:
+                optimiser.offer(objective.goal.checked(objective.problem, guess))
+        so_far = objective.answer(optimiser.best, optimiser.bounds)
+        return replace(so_far, status="unknown", reason=reason_for(error))
+    finally:
+        timer.cancel()
 
 
-def _approximate(objective: Objective, seconds: float) -> Solution | None:
-    """What `approx` finds, if that meets the goal."""
-    problem, goal, seed = objective.problem, objective.goal, current().seed
-    if not isinstance(problem, Instance):
-        return None
-    if problem.roster.triple_count > _HEURISTIC_TRIPLES and not problem.is_valued:
-        return None
+def _approximate(objective: Objective, seed: int, seconds: float, found: list[Solution]) -> None:
+    problem, goal = objective.problem, objective.goal
     maximize: Maximized = "size" if objective.measure == "size" else "stability"
     notion = {} if goal.max_blocking and objective.measure != "stability" else vars(goal.notion)
-    with suppress(InputError):
-        found = approx(problem, maximize=maximize, seed=seed, timeout=seconds, **notion)
-        return goal.checked(problem, found.families or ())
-    return None
+    if isinstance(problem, Instance) and _suits_approx(problem):
+        with suppress(InputError, MemoryError):
+            answer = approx(problem, maximize=maximize, seed=seed, timeout=seconds, **notion)
+            found.append(answer.families or ())
+
+
+def _suits_approx(instance: Instance) -> bool:
+    is_on_pairs = instance.is_valued or (is_large_cyclic(instance) and not instance.is_sparse)
+    return is_on_pairs or instance.roster.triple_count <= _HEURISTIC_TRIPLES
 
 
 def stable_start(problem: Solvable, goal: Goal) -> Solution | None:
@@ -182,7 +184,7 @@ def _sparse_start(instance: CyclicInstance, notion: Notion) -> Solution | None:
 def _good_start(instance: Instance, notion: Notion, steps_per_family: int) -> Ints:
     """A submarriage that is large and nearly stable, at a small cost."""
     if instance.roster.triple_count > _HEURISTIC_TRIPLES or instance.is_valued:
-        if instance.is_valued or (is_large_cyclic(instance) and not instance.is_sparse):
+        if _suits_approx(instance):
             return submarriage(instance, _nearly_stable(instance))
         return instance.roster.families_of(np.full(len(instance.names), instance.is_complete))
     settings = current()

@@ -9,8 +9,6 @@ from time import perf_counter, process_time
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.engines.child import WorkerFailed
-from tristable_encodings.engines.interface import ENGINE_MODULES
-from tristable_encodings.engines.workers import borrow_worker, wait_for
 from tristable_encodings.evidence.answers import (
     Evidence,
     Invalid,
@@ -24,7 +22,7 @@ from tristable_encodings.frozen.plain import Encoding
 from tristable_encodings.frozen.versions import HEADS, PROGRAM, Version
 from tristable_encodings.settings import current, using
 from tristable_encodings.solving.routes import heads, program
-from tristable_encodings.solving.session import decide, session
+from tristable_encodings.solving.session import call, decide, session
 from tristable_encodings.solving.suitability import best_encoding, best_version, is_small
 from tristable_model import limits
 from tristable_model.errors import Fault, Undecided
@@ -93,17 +91,13 @@ def _accepted_proof(formula: Formula) -> str:
 
 def refute(formula: Formula) -> str | None:
     """A DRAT proof that a formula has no model, or None if it has one. Kissat writes no proofs."""
-    settings = current()
-    engine = "z3" if settings.engine == "z3" else "cadical"
-    settings.engines_used.add(engine)
+    engine = "z3" if current().engine == "z3" else "cadical"
     try:
         scratch = tempfile.TemporaryDirectory(prefix="tristable-")
     except OSError as error:
         raise Undecided(f"there is no room for a proof: {error}") from None
-    with scratch as folder, borrow_worker() as worker:
-        literals = array("i", formula.literals().tobytes())
-        call = worker.call(ENGINE_MODULES[engine], "refute", literals, folder)
-        proof: str | None = wait_for(call, settings.deadline)
+    with scratch as folder:
+        proof: str | None = call(engine, "refute", array("i", formula.literals().tobytes()), folder)
     # Solvers leave out the empty clause when propagation alone finds the conflict.
     return proof if proof is None or f"\n{proof}".endswith("\n0\n") else proof + "0\n"
 
@@ -152,10 +146,14 @@ def attempt_cube(
 
 
 def _with_lrat(formula: Formula, conflicts: int | None) -> tuple[bool | None, bytes]:
-    from tristable_encodings.engines.cadical_engine import attempt
+    from tristable_encodings.engines.cadical_engine import FOR_CUBES, attempt
 
     current().engines_used.add("cadical")
     try:
-        return attempt(formula.literals().tobytes(), conflicts, current().seed % 2**30)
+        return attempt(
+            array("i", formula.literals().tobytes()),
+            conflicts,
+            FOR_CUBES | {"seed": current().seed % 2**30},
+        )
     except OSError as error:
         raise Undecided(f"there is no room for a proof: {error}") from None

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, nullcontext
+from typing import Any
 
 import numpy as np
 
 from tristable_encodings.cnf.formula import Formula
 from tristable_encodings.cnf.integers import Term
-from tristable_encodings.engines.interface import ENGINE_MODULES, Reply
+from tristable_encodings.engines.interface import ENGINE_MODULE, Reply
 from tristable_encodings.engines.workers import CHILD, Worker, borrow_worker, wait_for
 from tristable_encodings.frozen.plain import Encoding
 from tristable_encodings.settings import current
@@ -62,13 +63,18 @@ def decide(encoding: Encoding, conflicts: int | None = None) -> Solution | None:
     return encoding.solution(solver.model(reply)) if reply.satisfiable else None
 
 
+def call(engine: str, function: str, *arguments: object) -> Any:
+    """Run a function of an engine's module in a child process."""
+    current().require_solvers()
+    current().engines_used.add(engine)
+    with borrow_worker() as worker:
+        called = worker.call(ENGINE_MODULE.format(engine), function, *arguments)
+        return wait_for(called, current().deadline)
+
+
 def integer_solution(unknowns: Sequence[Term], *facts: Term) -> dict[str, int] | None:
     """Values that make the facts true, or None if there are none. Only Z3 can do arithmetic."""
-    current().require_solvers()
-    current().engines_used.add("z3")
     names = [unknown.text for unknown in unknowns]
     lines = [f"(declare-const {name} Int)" for name in names] + [f"(assert {f})" for f in facts]
-    with borrow_worker() as worker:
-        call = worker.call(ENGINE_MODULES["z3"], "decide_script", "\n".join(lines), names)
-        values: dict[str, int] | None = wait_for(call, current().deadline)
+    values: dict[str, int] | None = call("z3", "decide_script", "\n".join(lines), names)
     return values

@@ -135,7 +135,8 @@ def _find_any(problem: Solvable, goal: Goal) -> Solution | None:
     if goal.least < goal.most:
         if (start := stable_start(problem, goal)) is not None:
             return recheck(problem, goal, start)
-        may_be_empty = goal.is_restricted and not goal.force
+        is_valued = isinstance(problem, Instance) and problem.is_valued
+        may_be_empty = (goal.is_restricted or is_valued) and not goal.force
         if may_be_empty and (found := find(problem, replace(goal, least=1))):
             return found
     return find(problem, goal)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import psutil
@@ -18,7 +19,7 @@ from samples import TESTS
 from tristable import Fault, Undecided, generate, save, solve
 from tristable_encodings.cnf.formula import Formula, is_true
 from tristable_encodings.engines import lifetime, workers
-from tristable_encodings.engines.interface import ENGINE_MODULES
+from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.evidence.answers import require_refutation
 from tristable_encodings.frozen.plain import MarriageEncoding
 from tristable_encodings.settings import using
@@ -31,7 +32,7 @@ from tristable_model.formats.strict_json import parse_object
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and devices")
 
 
-@pytest.fixture(params=ENGINE_MODULES)
+@pytest.fixture(params=get_args(EngineName)[1:])
 def engine(request):
     with using(request.param):
         yield request.param

@@ -12,7 +12,7 @@ from command_line import run
 from samples import TESTS
 from tristable import replay
 from tristable_encodings.cnf.formula import Formula
-from tristable_encodings.engines.cadical_engine import attempt
+from tristable_encodings.engines.cadical_engine import FOR_CUBES, attempt
 from tristable_encodings.evidence.answers import Invalid
 from tristable_encodings.evidence.cubes import Cubes
 from tristable_properties.witnesses import theorems
@@ -33,7 +33,7 @@ def proofs():
         parts = [()] if space.n == 2 else [(a, b) for a in range(3) for b in range(3)]
         for cube in parts:
             formula = cubes.formula(cube)
-            _, proof = attempt(formula.literals().tobytes(), None, 0)
+            _, proof = attempt(formula.literals().tolist(), None, FOR_CUBES)
             theorems.keep_proof(Path(), digest, cube, theorems.pack_proof(proof, formula))
         covers[space.n] = Cover(digest, frozenset(parts))
     origin = Origin("theorem.py", "")

@@ -6,10 +6,13 @@ from itertools import product
 import pytest
 
 from grids import seeds
-from tristable import Undecided
+from tristable import Undecided, generate
+from tristable_encodings.engines import cadical_engine
 from tristable_encodings.engines.cadical_engine import refute
 from tristable_encodings.evidence.rup import flaw_in
+from tristable_encodings.frozen.plain import encode
 from tristable_model.deadline import Deadline
+from tristable_model.questions import Goal
 
 VARIABLES = 6
 ASSIGNMENTS = [set(each) for each in product(*((v, -v) for v in range(1, VARIABLES + 1)))]
@@ -124,3 +127,12 @@ def test_comments_and_line_breaks_mean_nothing():
 def test_the_check_obeys_a_deadline():
     with pytest.raises(Undecided):
         flaw_in("0", [[1], [-1]], 1, Deadline.after(0))
+
+
+@pytest.mark.parametrize("conflicts", [1, 10_000])
+def test_a_proof_passes_whether_or_not_it_is_trimmed(conflicts, monkeypatch):
+    monkeypatch.setattr(cadical_engine, "_CONFLICTS_WITH_HINTS", conflicts)
+    formula = encode(generate("class-table", 6), Goal(6, 6)).formula
+    proof = refute(formula.literals().tolist(), "")
+    assert flaw_in(proof, formula.clauses(), formula.variable_count, Deadline()) is None
+    assert ("\nd " in proof) == (conflicts == 1)

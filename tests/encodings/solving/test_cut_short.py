@@ -28,7 +28,8 @@ def engine(request, monkeypatch):
         raise Undecided("the time ran out")
 
     monkeypatch.setattr(optima, "find", time_out)
-    monkeypatch.setattr(program, "find_cheapest", lambda *_: program.Cheapest(None, -inf))
+    monkeypatch.setattr(program, "find_cheapest", lambda *_: (None, -inf))
+    monkeypatch.setattr(optima, "_SHARE_BEFORE_APPROX", 0)
     monkeypatch.setattr(optima, "_SECONDS_TO_SPARE", 1000)
     return request.param
 
@@ -103,3 +104,11 @@ def test_what_breaks_a_restriction_is_not_returned(engine):
 def test_sparse_lists_suit_the_program_even_if_their_last_tier_is_written_out():
     instance = LISTS["survey"]()
     assert program.suits(instance, Goal(instance.n, instance.n, bound=Bound("egalitarian", 0)))
+
+
+def test_an_optimum_that_is_found_early_does_not_run_approx(monkeypatch, engine):
+    monkeypatch.undo()
+    calls = []
+    monkeypatch.setattr(optima, "_approximate", lambda *_: calls.append(1))
+    assert ask(generate("uniform", 9), engine, minimize="regret").status == "optimal"
+    assert not calls

@@ -189,3 +189,17 @@ def test_lists_with_large_ties_take_the_program_only_if_they_are_sparse(share, s
         roster, triples, rng.integers(0, 2, triples.shape) * (share == 1), "unacceptable"
     )
     assert program.suits(tied, Goal(20, 20, Notion(blockers="anyone"))) == suits
+
+
+def test_any_size_is_not_empty_where_a_family_is_stable():
+    indifferent = from_valuations({0: {3: -1}, 1: {}, 2: {}})
+    assert solve(indifferent, size="any").size == 1
+
+
+@pytest.mark.parametrize("least", [-1, 0])
+def test_a_dense_class_is_refused_before_its_lists_are_written_out(least):
+    matrix = np.random.default_rng(0).integers(least, 3, (300, 300)) * (1 - np.eye(300, dtype=int))
+    dense = from_valuations(matrix)
+    with pytest.raises(InputError, match="options or more; the limit is 1,000,000"):
+        solve(dense, maximize="welfare")
+    assert "_lists" not in vars(dense)

@@ -14,7 +14,7 @@ from pysat.solvers import Solver
 from command_line import refusal, run_json, spawn
 from grids import scaled
 from tristable import replay
-from tristable_encodings.engines.cadical_engine import attempt
+from tristable_encodings.engines.cadical_engine import FOR_CUBES, attempt
 from tristable_encodings.evidence.cubes import Cubes
 from tristable_encodings.evidence.lrat import refutes
 from tristable_encodings.frozen.conjectures import ProfileFormula
@@ -49,7 +49,7 @@ def test_no_proof_with_hints_passes_for_a_formula_that_has_a_model():
     for _ in range(60):
         variables = (rng.sample(range(1, 9), 3) for _ in range(55))
         clauses = [[v * rng.choice([1, -1]) for v in each] for each in variables]
-        satisfiable, proof = attempt(flat(clauses).tobytes(), None, 0)
+        satisfiable, proof = attempt(flat(clauses).tolist(), None, FOR_CUBES)
         if satisfiable:
             continue
         refuted += refutes(proof, flat(clauses), Deadline())
@@ -95,7 +95,7 @@ def test_no_cubes_cover_a_counterexample_that_they_leave_out():
     )
     cubes = Cubes(profiles)
     parts = cubes.split(())
-    live = [each for each in parts if attempt(cubes.formula(each).literals().tobytes(), None, 0)[0]]
+    live = [each for each in parts if attempt(cubes.formula(each).literals().tolist(), None, {})[0]]
     assert live and cubes.cover_all(set(parts), Deadline())
     for cube in live:
         assert not cubes.cover_all({*parts, (9,) * 99} - {cube}, Deadline())

@@ -203,3 +203,15 @@ def test_a_notebook_gets_the_values_and_a_graph_that_fits():
     assert page.startswith("<svg") and "Bob 3, Cy 1" in page
     page = valuations_as_html("", large.names, large.matrix)
     assert page.startswith("<table") and "170 more players" in page
+
+
+def test_the_notebook_and_the_page_draw_the_graph():
+    assert from_valuations(FOUR)._repr_html_().startswith("<svg")
+    Path("mine.py").write_text(
+        "from tristable import claim, every, load, solve\n"
+        f"@claim(over=every([load({str(CASES / 'five.txt')!r})]))\n"
+        "def solvable(instance):\n"
+        "    assert solve(instance).status == 'found'\n"
+    )
+    run("check", "mine.py", "--out", "report")
+    assert '<svg xmlns="' in Path("report/index.html").read_text()

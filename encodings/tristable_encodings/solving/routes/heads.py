@@ -16,6 +16,7 @@ from tristable_model.questions import Goal
 # Round figures. Trying long heads before the guesses made solvable cyclic lists five times slower.
 _SHORT = 9
 _CONFLICTS = 5000
+_CONFLICTS_WITH_SINGLES = 20_000  # their formula is smaller, and no other is as quick
 _MOST_PATHS = 1_000_000
 _LONGEST_SHARE = 8  # a head is at most one part in so many of its list
 _FAR_MORE = 3  # times as many triples as chance gives
@@ -43,9 +44,10 @@ def refuting_length(
     instance: Instance, goal: Goal, is_wanted: Callable[[int], bool] = lambda _: True
 ) -> int | None:
     """A length at which the heads have no weakly stable marriage. None shows nothing."""
+    conflicts = _CONFLICTS_WITH_SINGLES if instance.roster.spare else _CONFLICTS
     for length in filter(is_wanted, _lengths(instance)):
         with session(encode(instance, goal, length=length).formula) as solver:
-            if solver.solve(conflicts=_CONFLICTS).satisfiable is False:
+            if solver.solve(conflicts=conflicts).satisfiable is False:
                 return length
     return None
 

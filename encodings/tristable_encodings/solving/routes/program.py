@@ -5,15 +5,13 @@ once what a SAT solver never finishes. On strict or dense lists it is far slower
 """
 
 from math import ceil, inf
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from tristable_encodings.engines.workers import borrow_worker, wait_for
 from tristable_encodings.frozen.program import ProgramEncoding
 from tristable_encodings.frozen.versions import BLOCKS, PROGRAM
 from tristable_encodings.settings import current
-from tristable_encodings.solving.session import session
+from tristable_encodings.solving.session import call, session
 from tristable_encodings.solving.suitability import best_encoding, best_version, is_small
 from tristable_model.arrays import Ints
 from tristable_model.deadline import OUT_OF_TIME
@@ -21,7 +19,6 @@ from tristable_model.errors import Undecided
 from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.questions import Goal, Solution, Solvable
 
-_HIGHS = "tristable_encodings.engines.highs_engine"
 # Round figures.
 _LARGEST_VALUE = 10_000  # far below what HiGHS's tolerance of 1e-6 would blur in a sum
 _MOST_TRIPLES = 30_000  # stored ones; beyond them a relaxation takes too long for lists
@@ -30,12 +27,6 @@ _MUTUAL_TRIPLES = 8  # for each player; with more, clauses solved random ties fa
 _CONFLICTS = 3000  # that clauses get first, on lists
 _RELAXATIONS = 20_000  # that a proof may take
 _SHARE_OF_TIME = 0.9  # so that HiGHS can hand over what it has before it is stopped
-
-
-class Cheapest(NamedTuple):
-    solution: Solution | None
-    floor: float
-    """A bound on `ProgramEncoding.costs`: a whole number, or infinite."""
 
 
 def suits(problem: Solvable, goal: Goal) -> bool:
@@ -69,15 +60,19 @@ def find(instance: Instance, goal: Goal) -> Solution | None:
     return solution
 
 
-def find_cheapest(instance: Instance, goal: Goal, *, counts_costs: bool = True) -> Cheapest:
-    """The best that HiGHS finds in the time that is left."""
+def find_cheapest(
+    instance: Instance, goal: Goal, *, counts_costs: bool = True
+) -> tuple[Solution | None, float]:
+    """The best that HiGHS finds in time, and a bound on the costs: whole, or infinite."""
     encoding, settings = ProgramEncoding(instance, goal), current()
     left = settings.deadline.remaining
     seconds = inf if left is None else _SHARE_OF_TIME * left
     costs = encoding.costs * counts_costs
-    values, floor = _call("minimise", encoding.program, costs, settings.seed % 2**30, seconds)
+    values, floor = call(
+        "highs", "minimise", encoding.program, costs, settings.seed % 2**30, seconds
+    )
     solution = None if values is None else encoding.solution(np.array(values))
-    return Cheapest(solution, floor if abs(floor) == inf else ceil(floor - 1e-3))
+    return solution, floor if abs(floor) == inf else ceil(floor - 1e-3)
 
 
 def refute(instance: Instance, goal: Goal) -> str | None:
@@ -86,7 +81,9 @@ def refute(instance: Instance, goal: Goal) -> str | None:
     costs = encoding.costs
     if not goal.bound:  # what runs short is then the number of families
         costs = np.isin(np.arange(len(costs)), encoding.taken).astype(int)
-    tree: str | None = _call("refute", encoding.program, costs, _parts(encoding), _RELAXATIONS)
+    tree: str | None = call(
+        "highs", "refute", encoding.program, costs, _parts(encoding), _RELAXATIONS
+    )
     return tree
 
 
@@ -99,10 +96,3 @@ def _parts(encoding: ProgramEncoding) -> list[Ints]:
     graph: nx.Graph[int] = nx.Graph(np.unique(links[links[:, 1] >= 0], axis=0).tolist())
     parts = map(list, nx.connected_components(graph))
     return [encoding.taken[np.isin(members[:, 0], part)] for part in parts]
-
-
-def _call(function: str, *arguments: object) -> Any:
-    current().require_solvers()
-    current().engines_used.add("highs")
-    with borrow_worker() as worker:
-        return wait_for(worker.call(_HIGHS, function, *arguments), current().deadline)
