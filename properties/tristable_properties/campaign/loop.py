@@ -10,8 +10,7 @@ from tristable_encodings.settings import current, using
 from tristable_model.deadline import heeding_interruptions
 from tristable_model.errors import InputError, Undecided
 from tristable_model.formats.files import make_folder
-from tristable_properties.campaign.agenda import Agenda, CubeTree, Tally
-from tristable_properties.campaign.estimate import Estimate, Estimator
+from tristable_properties.campaign.agenda import Agenda, CubeTree, Estimate, Estimator, Tally
 from tristable_properties.campaign.job import EFFORT, Job
 from tristable_properties.campaign.log import Log
 from tristable_properties.language.conjecture import Conjecture

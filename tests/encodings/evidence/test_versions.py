@@ -184,9 +184,7 @@ def test_a_none_of_a_fast_route_names_its_argument_and_fits_no_other_question(
 
 
 def test_a_none_that_is_due_to_its_restrictions_is_proved_with_them():
-    forced = "--force", "a1 b1 d1", "--force", "a1 b2 d2"
-    assert witness_of(generate("class-table", 12), *forced)["proof"]["encoding"] == "program/1"
-    witness = witness_of(generate("class-table", 12), *forced, "--engine", "cadical")
+    witness = witness_of(generate("class-table", 12), "--force", "a1 b1 d1", "--force", "a1 b2 d2")
     assert witness["proof"]["encoding"] == "restricted/1"
     assert "does not refute" in objection(
         witness, proof=witness["proof"] | {"encoding": "blocks/1"}

@@ -156,7 +156,7 @@ def test_blocking_needs_no_ranks_and_what_needs_them_is_refused_with_the_limit(m
     ]
     assert [t for t in blocking(instance, families) if set(t) <= set(first)] == wanted
     monkeypatch.setattr(optima, "approx", None)  # no time goes to a heuristic first
-    for maximize in None, "welfare", "stability":
+    for maximize in None, "welfare", "size":
         with pytest.raises(InputError, match="the limit is 33,000,000"):
             solve(instance, maximize=maximize, timeout=1000)
 

@@ -20,7 +20,7 @@ from tristable_encodings.evidence.lrat import refutes
 from tristable_encodings.frozen.conjectures import ProfileFormula
 from tristable_model.deadline import Deadline
 from tristable_model.space import Space
-from tristable_properties.campaign import estimate
+from tristable_properties.campaign import agenda
 from tristable_properties.witnesses.witness import load_witness, save_witness
 
 TRUE = """\
@@ -161,7 +161,7 @@ def test_a_log_is_refused_if_a_module_behind_the_conjecture_has_changed(monkeypa
 
 
 def test_an_estimate_gives_the_cubes_and_their_cost_with_a_spread(monkeypatch):
-    monkeypatch.setattr(estimate, "_ENOUGH_PROBES", scaled(100))
+    monkeypatch.setattr(agenda, "_ENOUGH_PROBES", scaled(100))
     Path("mine.py").write_text(HARDER)
     whole = run_json("campaign", "mine.py", "--estimate", "--jobs", 1)
     assert whole["cubes"] == 2 and whole["core_seconds"] > 0

@@ -25,7 +25,7 @@ from tristable_properties.claims.paper import (
     kann as kann_claims,
     without_genders,
 )
-from tristable_properties.claims.vocabulary import class_counts
+from tristable_properties.claims.vocabulary import class_counts, quantities
 from tristable_properties.running.catalogue import built_in
 from tristable_properties.running.runner import Plan, run_claim
 
@@ -260,6 +260,10 @@ SLIPS = {
     "a matching that is read wrongly": (
         "corollary-a.5",
         changing(kann.Kann, "assignment", lambda true: tuple(-literal for literal in true)),
+    ),
+    "plain code that lists nothing": (
+        "theorem-3.2-embedding",
+        setting(quantities, "stable_submarriages", lambda *_: set()),
     ),
 }
 

@@ -13,7 +13,6 @@ from command_line import refusal, run, run_json
 from grids import grid
 from samples import NOTIONS, ROOT, SHARED, needs_shared, small_instance
 from tristable import generate, load, loads, save, solve
-from tristable_properties.language import words
 
 RELEASED = """Answer Cnf Fault InputError Instance Reduction Replay ThreeDM Undecided approx assume
 at_least at_most blocking break_ties claim dumps every formulas generate is_consistent load loads
@@ -193,7 +192,6 @@ def test_wrong_arguments_are_input_errors(call):
 def test_every_exported_name_loads():
     assert all(getattr(tristable, name).__name__ == name for name in tristable.__all__)
     assert set(RELEASED.split()) <= set(tristable.__all__)
-    assert {name for name in vars(words) if name[0] != "_"} <= set(tristable.__all__)
 
 
 def test_python_starts_with_the_project_root_on_its_path():

@@ -22,7 +22,7 @@ from tristable_model.formats.strict_json import FORMAT, dump_object
 # What runs claims is imported late, so that --help is quick and --timeout counts the loading.
 if TYPE_CHECKING:
     from tristable.reports.data import Run
-    from tristable_properties.campaign.estimate import Estimate
+    from tristable_properties.campaign.agenda import Estimate
     from tristable_properties.running.catalogue import Entry
 
 DEFAULT_FOLDER = Path("tristable-out")

@@ -15,6 +15,7 @@ from tristable_model.questions import Maximized, Size, Solution, Solvable
 from tristable_model.roster import Family
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import WEAK, blocking
+from tristable_properties.claims.vocabulary import confirm, one_in
 from tristable_properties.language.cases import Case
 from tristable_properties.language.recorder import classify
 from tristable_properties.search.quantities import least_greedy_stab as least_greedy_stab
@@ -89,7 +90,13 @@ def summed(bound: Callable[[int], Fraction], n: int) -> Fraction:
 
 
 def all_stable(instance: Instance, size: Size) -> set[Solution]:
-    return set(solve(instance, size=size, all=True).marriages or ())
+    """The stable submarriages of a size, listed by plain code and now and then by a solver too."""
+    sizes = range(instance.n + 1) if size == "any" else [size]
+    found = {each for k in sizes for each in stable_submarriages(instance, k)}
+    if one_in(16, instance):
+        listed = solve(instance, size=size, all=True).marriages or ()
+        confirm(set(listed) == found, "the solver and plain code list different submarriages")
+    return found
 
 
 def stable_weights(instance: Instance, cap: Fraction | None = None) -> Weights:
