@@ -1,6 +1,8 @@
 """Valuations from Python's own values, as JSON has them too. Nothing is guessed."""
 
-from collections.abc import Iterable, Sized
+from collections import Counter
+from collections.abc import Iterable, Sequence, Sized
+from itertools import chain
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -14,6 +16,7 @@ from tristable_model.words import canonical_name
 
 _Rows: TypeAlias = list[tuple[object, list[tuple[object, object]]]]
 """Each player, with the others whom they value and those values."""
+Values: TypeAlias = dict[str, dict[str, int]]
 
 
 def from_valuations(values: Any, *, players: Iterable[object] | None = None) -> Instance:
@@ -29,28 +32,37 @@ def from_valuations(values: Any, *, players: Iterable[object] | None = None) -> 
     """
     if players is not None and not is_collection(players):
         raise InputError(f"players takes a list of names, not {excerpt(players)}")
-    declared = _distinct_names(() if players is None else players, "the player")
-    rows = rows_of(values, declared)
-    owners = _distinct_names((owner for owner, _ in rows), "the row of")
-    others = (canonical_name(other) for _, row in rows for other, _ in row)
-    roster = Roster("3psa", tuple(dict.fromkeys([*declared, *owners, *others])))
+    declared = [] if players is None else list(map(canonical_name, players))
+    checked: Values = {}
+    for owner, given in rows_of(values, declared):
+        add_values(checked, canonical_name(owner), given)
+    return valued_instance(checked, declared)
+
+
+def add_values(
+    values: Values, owner: str, given: Iterable[tuple[object, object]], may_extend: bool = False
+) -> None:
+    """Check and add what one player gives. Only with `may_extend` may they have a row already."""
+    if owner in values and not may_extend:
+        raise InputError(f"the values of {excerpt(owner)} are given twice")
+    row = values.setdefault(owner, {})
+    for name, value in given:
+        other = canonical_name(name)
+        if other in row:
+            raise InputError(f"{excerpt(owner)} names {excerpt(other)} twice")
+        row[other] = _checked_value(owner, other, value)
+
+
+def valued_instance(values: Values, players: Sequence[str]) -> Instance:
+    if repeated := [name for name, times in Counter(players).items() if times > 1]:
+        raise InputError(f"the player {excerpt(repeated[0])} is given twice")
+    roster = Roster("3psa", tuple(dict.fromkeys(chain(players, values, *values.values()))))
     size = len(roster.names)
     limits.require_within(limits.VALUED_PLAYERS, size, "players", "the valuations")
     matrix = np.zeros((size, size), dtype=np.int32)
-    for owner, (_, row) in zip(owners, rows, strict=True):
-        named = _distinct_names((other for other, _ in row), f"the value of {excerpt(owner)} for")
-        for other, (_, value) in zip(named, row, strict=True):
-            matrix[roster.player(owner), roster.player(other)] = checked_value(owner, other, value)
+    for owner, row in values.items():
+        matrix[roster.player(owner), roster.players(list(row))] = list(row.values())
     return ValuedInstance(roster, "last", matrix)
-
-
-def _distinct_names(given: Iterable[object], what: str) -> list[str]:
-    names: dict[str, None] = {}
-    for name in map(canonical_name, given):
-        if name in names:
-            raise InputError(f"{what} {excerpt(name)} is given twice")
-        names[name] = None
-    return list(names)
 
 
 def rows_of(values: Any, players: list[str]) -> _Rows:
@@ -86,7 +98,7 @@ def _rows_of_matrix(matrix: Any, players: list[str]) -> _Rows:
     return [(x, list(zip(names, row, strict=True))) for x, row in zip(names, rows, strict=True)]
 
 
-def checked_value(owner: str, other: str, given: Any) -> int:
+def _checked_value(owner: str, other: str, given: Any) -> int:
     if type(given) is int and abs(given) <= limits.VALUE and owner != other:
         return given  # the usual case, which needs no message
     value, subject = plain(given), f"the value of {excerpt(owner)} for {excerpt(other)}"

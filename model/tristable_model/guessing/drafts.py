@@ -1,30 +1,46 @@
-"""Lists as some input states them, and the checks that every form of an instance shares."""
+"""Lists or values as some input states them, and the checks that all their forms share."""
 
+import re
 from array import array
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import accumulate, islice
 from typing import NamedTuple, TypeAlias, get_args
+from unicodedata import normalize
 
 import numpy as np
 
 from tristable_model import limits
 from tristable_model.arrays import Ints
-from tristable_model.errors import InputError, located, require_choice
+from tristable_model.errors import InputError, excerpt, located, require_choice, warn
+from tristable_model.formats.files import is_whole_number, whole_number
 from tristable_model.formats.stored import first_fault
 from tristable_model.formats.strict_json import under
+from tristable_model.formats.values import Values, add_values, valued_instance
 from tristable_model.guessing.lists import Ranking, Written
 from tristable_model.guessing.vocabulary import Vocabulary
 from tristable_model.instance import Instance, Unlisted
+from tristable_model.questions import Problem
 from tristable_model.roster import Kind, Roster
+from tristable_model.words import canonical_name
 
 Place: TypeAlias = int | str | None
 """A line, or a key of a mapping."""
 
 SETTINGS = {"kind": get_args(Kind), "unlisted": get_args(Unlisted)}
+# A comma before three digits may divide thousands, so that is no number here.
+NUMBER = re.compile(r"[-+−]?(?:[0-9]*(?:\.|,(?![0-9]{3}$)))?[0-9]+(?:[eE][-+]?[0-9]+)?")
+_FRACTION = re.compile(r"-?[0-9]{1,9}/[1-9][0-9]{0,8}")
 _ROWS_AT_ONCE = 2**18  # bounds the memory of the checks; a round figure, not tuned
+
+
+class Reading(NamedTuple):
+    problem: Problem
+    notes: list[str]
+    """Sentences that say how the file was understood."""
 
 
 class Group(NamedTuple):
@@ -69,6 +85,54 @@ class Draft:
 
 def at(place: Place) -> AbstractContextManager[None]:
     return under(place) if isinstance(place, str) else located(line=place)
+
+
+class Given(NamedTuple):
+    """What a player gives to some others. The values may still be text."""
+
+    owner: str
+    values: Sequence[tuple[object, object]]
+    place: Place
+
+
+def read_values(
+    form: str, rows: Sequence[Given], players: Sequence[str] = (), are_edges: bool = False
+) -> Reading:
+    """Check values and build their instance. If `players` are declared, there are no others."""
+    values: Values = {}
+    declared = Vocabulary(players)
+    for owner, given, place in rows:
+        with at(place):
+            if not owner:
+                raise InputError("the row names no player; a remark starts with #")
+            numbers = [(other, _number(value)) for other, value in given]
+            add_values(values, canonical_name(owner), numbers, may_extend=are_edges)
+            if players:
+                for name in owner, *dict(given):
+                    declared.number(name)  # refuses a stranger
+    with at(rows[-1].place if rows else 1):
+        instance = valued_instance(values, list(map(canonical_name, players)))
+    if not players:
+        _warn_of_near_names(instance.names)
+    return Reading(instance, [f"{form}: valuations. Higher is better, and what is left out is 0."])
+
+
+def _number(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if is_whole_number(value):
+        return whole_number(value)
+    if NUMBER.fullmatch(value):
+        return float(value.replace(",", ".").replace("−", "-"))
+    return Fraction(value) if _FRACTION.fullmatch(value) else value
+
+
+def _warn_of_near_names(names: Sequence[str]) -> None:
+    first: dict[str, str] = {}
+    for name in names:
+        letters = re.sub(r"[\s.'’]", "", normalize("NFKC", name).casefold())
+        if first.setdefault(letters, name) != name:
+            warn(f"{excerpt(first[letters])} and {excerpt(name)} were read as two players")
 
 
 class Lists:

@@ -11,6 +11,7 @@ from tristable_model.guessing.lines import Role, numbered_lines, raw_words, skip
 from tristable_model.sources import Cnf, ThreeDM, checked_edge
 
 Rows = Iterator[tuple[int, list[str]]]
+DIMACS_HEADER = re.compile(r"^[^\S\n]*+p[^\S\n]++cnf\b", re.I | re.M)
 
 
 def number_rows(text: str) -> Rows:

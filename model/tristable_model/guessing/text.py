@@ -1,5 +1,6 @@
 """Lists as text: lines that declare the groups, if any, and one list a line."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ from tristable_model.guessing.vocabulary import Sign, TwoReadings, Vocabulary, p
 from tristable_model.roster import GENDERS
 from tristable_model.words import canonical_name
 
+GROUP_HEADER = re.compile(r"^[^\S\n]*+(women|men|dogs|players)[^\S\n]*+:", re.I | re.M)
 _GROUP_TITLES = (*GENDERS, "players")
 _NOT_IN_A_GROUP = (Sign.BETTER, Sign.TIE, Sign.JOIN, Sign.COLON, Sign.REST)
 _CANDIDATES = 100  # so many lines are tried as groups, which bounds the time; a round figure
