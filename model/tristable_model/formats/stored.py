@@ -13,16 +13,9 @@ import numpy as np
 
 from tristable_model.arrays import Ints
 from tristable_model.errors import InputError, excerpt, require_choice
+from tristable_model.formats import strict_json
 from tristable_model.formats.files import without_gc
-from tristable_model.formats.strict_json import (
-    Json,
-    KeyedError,
-    member,
-    require_format,
-    rows,
-    under,
-    warn_of_unknown_keys,
-)
+from tristable_model.formats.strict_json import Json, member, rows, under, warn_of_unknown_keys
 from tristable_model.formats.values import from_valuations
 from tristable_model.instance import Instance, Unlisted
 from tristable_model.questions import Problem
@@ -33,7 +26,7 @@ INSTANCE_KEYS = ("format", "kind", "unlisted", "groups", "preferences")
 
 
 def problem_from_json(document: Json) -> Problem:
-    require_format(document)
+    strict_json.require_format(document)
     kind = _choice(document, "kind", (*get_args(Kind), "valuations", "3dm", "cnf"))
     if kind in ("3dm", "cnf"):
         return source_from_json(document, kind)
@@ -95,7 +88,7 @@ def _entries(roster: Roster, preferences: Json) -> Ints:
     entries = np.column_stack([owners, tiers, partners.reshape(-1, width)])
     if fault := first_fault(roster, entries):
         owner, cause = fault
-        raise KeyedError(cause, roster.names[owner])
+        raise strict_json.KeyedError(cause, roster.names[owner])
     return entries
 
 

@@ -15,7 +15,7 @@ from tristable_model.errors import InputError, excerpt, require_choice, right_ca
 from tristable_model.formats.files import Source, require_path, write_atomically
 from tristable_model.formats.strict_json import FORMAT, Json, dump_object
 from tristable_model.instance import Instance
-from tristable_model.questions import Problem, Solution
+from tristable_model.questions.problems import Problem, Solution, singles_in
 from tristable_model.roster import GENDERS
 from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.words import spell, spelt
@@ -62,8 +62,7 @@ def marriage_csv(instance: Instance, families: Solution) -> str:
     """A table with a header, a family to a row, and then each single in a row."""
     members = ("member 1", "member 2", "member 3")
     header = ("woman", "man", "dog") if instance.roster.gendered else members
-    married = {name for family in families for name in family}
-    singles = [(name, "", "") for name in instance.names if name not in married]
+    singles = [(name, "", "") for name in singles_in(instance, families) or ()]
     rows = ([as_cell(str(name)) for name in row] for row in [*families, *singles])
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([header, *rows])

@@ -238,22 +238,16 @@ def _groupings(draft: Draft, lists: Lists, names: Sequence[str]) -> list[tuple[K
         are_complete = (lists.lengths >= (size // 3) ** lists.width).all()
         return [found[0], genderless] if may_be_genderless and not are_complete else found
     if (colours := next(groupings.within(size), None)) is not None:
-        raise _unequal_groups(_by_colour(names, colours), is_short, may_be_genderless)
+        cause = unequal_sizes([Group(_spell_set(g), g) for g in _by_colour(names, colours)])
+        if may_be_genderless:
+            cause += "; or, if there are no groups, declare the kind 3psa"
+        raise TwoReadings(cause) if is_short else InputError(cause)
     if may_be_genderless:
         return [genderless]
     raise InputError(
         f"the players do not fall into three groups that {group_rule(kind == 'cyclic')}; "
         "declare the groups to see which list is at fault"
     )
-
-
-def _unequal_groups(
-    members: list[list[str]], is_short: bool, may_be_genderless: bool
-) -> InputError:
-    cause = unequal_sizes([Group(_spell_set(each), each) for each in members])
-    if may_be_genderless:
-        cause += "; or, if there are no groups, declare the kind 3psa"
-    return TwoReadings(cause) if is_short else InputError(cause)
 
 
 def _by_colour(names: Sequence[str], colours: Ints) -> list[list[str]]:

@@ -75,28 +75,39 @@ def read_marriage(text: str, problem: Solvable) -> Solution:
 
 
 def _teams_as_text(text: str, players: Sequence[str]) -> str:
-    """Restate a table like that of `marriage_csv`, where a row with one name is a single."""
+    """Restate a table like that of `marriage_csv` as a family to a line, each on its old line."""
     match = _TEAMS_HEADER.search(text)
     if not match or (match["first"] in players and text.count(match["first"]) == 1):
         return text  # in the second case it is a family
     lines, top = text.split("\n"), line_at(text, match.start())
     (_, header), *rows = split_rows(enumerate(lines[top - 1 :], top), match["delimiter"], str)
-    columns = [c for c, heading in enumerate(header) if _MEMBER.fullmatch(heading.strip())]
+    skipped = [c for c, heading in enumerate(header) if not _MEMBER.fullmatch(heading.strip())]
     names = {name: name for name in players} | {as_cell(name): name for name in players}
-    seen = set()
-    for number, cells in rows:
-        given = [x for c, x in enumerate(cells) if x.strip() and (c in columns or not header[c:])]
-        row = [names.get(x) or names.get(tidy_cell(x), x) for x in given]
-        if not match["member"] and (header[3:] or {*row} - names.keys() or len(row) not in (1, 3)):
-            return text  # tables of women, men and dogs have other forms too
-        if len(row) == 1 and (row[0] in seen or row[0] not in names):
-            raise InputError(f"the single {excerpt(row[0])} is no player, or has a family", number)
-        seen.update(row)
-        lines[number - 1] = spelt(row) if len(row) > 1 else ""
-    for heading in (x for c, x in enumerate(header) if x.strip() and c not in columns):
+
+    def members(cells: Sequence[str]) -> list[str]:
+        kept = (cell for c, cell in enumerate(cells) if cell.strip() and c not in skipped)
+        return [names.get(cell) or names.get(tidy_cell(cell), cell) for cell in kept]
+
+    teams = {number: members(cells) for number, cells in rows}
+    are_plain = all(len(team) in (1, 3) and names.keys() >= {*team} for team in teams.values())
+    if not match["member"] and teams and (len(header) > 3 or not are_plain):
+        return text  # tables of women, men and dogs have other forms too
+    _require_true_singles(teams, players)
+    for heading in (header[c] for c in skipped if header[c].strip()):
         warn(f"the column {excerpt(heading)} was skipped", top)
     lines[top - 1] = ""
+    for number, team in teams.items():
+        lines[number - 1] = spelt(team) if len(team) > 1 else ""
     return "\n".join(lines)
+
+
+def _require_true_singles(teams: dict[int, list[str]], players: Sequence[str]) -> None:
+    """A row with one name is a single, who must be a player that no earlier row has."""
+    free = set(players)
+    for number, team in teams.items():
+        if len(team) == 1 and team[0] not in free:
+            raise InputError(f"the single {excerpt(team[0])} is no player, or has a family", number)
+        free.difference_update(team)
 
 
 def read_family(text: str, problem: Solvable) -> tuple[Any, ...]:

@@ -100,7 +100,8 @@ def _read_clauses(rows: Rows, variables: int) -> tuple[list[tuple[int, ...]], li
     for number, row in rows:
         if row[0] == "%":
             skip(number, " ".join(row[1:]), _role_of(row[1:-1]))
-            _require_trailer(rows)
+            if late := next((line for line, words in rows if words != ["0"]), None):
+                raise InputError("only 0 may follow the '%' that ends the formula", late)
             break
         with located(line=number):
             for literal in map(whole_number, row):
@@ -117,9 +118,3 @@ def _read_clauses(rows: Rows, variables: int) -> tuple[list[tuple[int, ...]], li
         cause = "the last clause lacks its closing 0; is the file cut off?"
         raise InputError(cause, open_lines[-1])
     return clauses, open_lines
-
-
-def _require_trailer(rows: Rows) -> None:
-    for number, row in rows:
-        if row != ["0"]:
-            raise InputError("only 0 may follow the '%' that ends the formula", number)

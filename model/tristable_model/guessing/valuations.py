@@ -47,9 +47,8 @@ def values_or_else(read_lists: Callable[[], Reading], text: str) -> Reading:
         if not are_lists and not _LIST_SETTING.search(top):
             return read_table()
         if are_lists and _succeeds(read_table):
-            warn(
-                "this table was read as lists; to read it as values, add the row 'kind,valuations'"
-            )
+            advice = "to read it as values, add the row 'kind,valuations'"
+            warn(f"this table was read as lists; {advice}")
     try:
         return read_lists()
     except InputError as error:

@@ -56,9 +56,8 @@ class Layout:
     ) -> None:
         """For a transposed table, `above` holds the title rows that stood above it."""
         self._column, self._mentioned, self._draft = column, mentioned, draft
-        self._row_word, self._column_word = (
-            ("row", "column") if above is None else ("column", "row")
-        )
+        self._row_word = "row" if above is None else "column"
+        self._column_word = "column" if above is None else "row"
         owners = dict.fromkeys(filter(None, (row.cells[column] for row in rows)))
         self._names = Vocabulary(owners, marks=marks)
         start, self._header = self._find_header(rows)
@@ -216,8 +215,8 @@ class Layout:
     def _group_titles(self) -> Iterable[str]:
         return self._titles_in(self._groups[0]) if self._groups else [""] * len(self._rows)
 
-    def fill(self, draft: Draft) -> None:
-        each = self._row_word
+    def fill(self) -> None:
+        draft, each = self._draft, self._row_word
         draft.notes.append(f"A table with a {each} for each player, and a cell for each tier.")
         shared, doubts = self._settle_the_tiers()
         if self._tiers != sorted(self._tiers):
@@ -225,17 +224,7 @@ class Layout:
             draft.notes.append(f"The headings give the order of the choices: {order}.")
         players = Vocabulary(self._values(self._column))
         top = self._header or self._rows[0]
-        owner, *others = top.cells[self._column :]
-        is_spare = owner not in self._mentioned and all(
-            map(players.understands, filter(None, others))
-        )
-        if (
-            draft.unlisted
-            and is_spare
-            and any(others)
-            and counts_up([owner, *others])
-            and not draft.groups
-        ):
+        if draft.unlisted and not draft.groups and self._may_be_header_or_list(top, players):
             draft.unclear_line = top.line
         for row in self._skipped:
             if not doubts.intersection(row.cells):
@@ -246,9 +235,7 @@ class Layout:
         cells = [cell for row in _sample(self._rows) for cell in _sample(self._list_of(row))]
         has_names = len(self._tiers) == 1 or any(cell in players.numbers for cell in cells)
         draft.may_be_survey = has_names and not (draft.kind or draft.groups)
-        written = self._written(players, shared, is_short=draft.unlisted is not None)
-        if draft.is_survey:
-            written = self._with_gaps(shared)
+        written = self._with_gaps(shared) if draft.is_survey else self._written(players, shared)
         groups = self._by_group(written, players)
         draft.lists = list(chain.from_iterable(groups.values()))
         if self._groups and draft.is_survey:
@@ -260,19 +247,24 @@ class Layout:
                 for title, lists in groups.items()
             ]
 
+    def _may_be_header_or_list(self, row: Row, players: Vocabulary) -> bool:
+        """Whether a row such as 0,1,2 could be the list of a player whom nobody mentions."""
+        owner, *cells = row.cells[self._column :]
+        are_players = any(cells) and all(map(players.understands, filter(None, cells)))
+        return are_players and owner not in self._mentioned and counts_up([owner, *cells])
+
     def _skip(self, row: Row, players: Vocabulary) -> None:
         cells = [*filter(None, row.cells)]
+        text = " ".join(cells)
         if self._draft.is_survey and not self._header:
-            warn(
-                f"{excerpt(' '.join(cells))} was skipped; if it is a player, add a header", row.line
-            )
+            warn(f"{excerpt(text)} was skipped; if it is a player, add a header", row.line)
             return
         if row is self._header:  # a heading may be a number, or have a name among its words
             roles = {classify(cell, players) for cell in cells if not cell[0].isdigit()}
             roles -= {Role.REMARK}
         else:
             roles = {classify(cell, players) for cell in cells}
-        skip(row.line, " ".join(cells), max(roles, default=Role.TITLE))
+        skip(row.line, text, max(roles, default=Role.TITLE))
 
     def _by_group(self, written: Sequence[Written], players: Vocabulary) -> dict[str, list[Listed]]:
         groups: dict[str, list[Listed]] = {}
@@ -288,16 +280,15 @@ class Layout:
             raise InputError(cause, self._rows[0].line)
         return groups
 
-    def _with_gaps(self, shared: str | None) -> list[Cells]:
+    def _with_gaps(self, shared: str | None) -> Sequence[Written]:
+        """The list of each row, in which a choice that was left out keeps its place."""
         if shared:
             raise headings.unclear(shared)
         columns = [c for c in self._tiers if any(self._values(c))]
         rows = ((row.cells, self._list_of(row)) for row in self._rows)
         return [Cells([x[c] if x[c] in kept else "" for c in columns], None) for x, kept in rows]
 
-    def _written(
-        self, players: Vocabulary, shared: str | None, is_short: bool
-    ) -> Sequence[Written]:
+    def _written(self, players: Vocabulary, shared: str | None) -> Sequence[Written]:
         """The list of each row.
 
         A single column holds whole lists. If it could also be the first tier, its cells are put
@@ -308,6 +299,7 @@ class Layout:
             return [Cells(cells, shared) for cells in lists]
         texts = [spell(text) if text in players.numbers else text for text in map("".join, lists)]
         heading = self._heading(self._tiers[0])
+        is_short = self._draft.unlisted is not None
         # pandas heads both a first column and a series of lists with 0.
         may_be_tier = is_short if heading in ("", "0") else headings.FIRST_TIER.fullmatch(heading)
         if may_be_tier and not any(">" in text for text in texts):

@@ -25,7 +25,7 @@ def draft_of_table(text: str, marks: Sequence[str] = (), is_survey: bool = False
         draft.groups, lists = _rows_of_groups(add_corner(_take_settings(rows, draft)))
         layout = _best_layout(lists, marks, draft)
         if layout and layout.fit > 0.5:
-            layout.fill(draft)
+            layout.fill()
             return draft
     return None
 
