@@ -64,7 +64,7 @@ def test_the_ledger_is_printed_if_a_closest_case_cannot_be_written():
 
 
 def test_a_shrunk_instance_is_printed_if_its_witness_cannot_be_written(appendix_b, monkeypatch):
-    monkeypatch.setattr("tristable.cli.shrink.require_writable", lambda _: None)  # it fails later
+    monkeypatch.setattr("tristable.cli.command.require_writable", lambda _: None)  # it fails later
     result = run("shrink", appendix_b, "--rounds", 1, "--witness", "gone/w.json")
     assert result.exit_code == 2 and "cannot be written" in result.stderr
     assert loads(result.stdout).n == 2

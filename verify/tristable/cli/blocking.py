@@ -13,7 +13,8 @@ from tristable_model.formats.strict_json import Json
 from tristable_model.guessing.files import load_instance
 from tristable_model.guessing.marriages import load_marriage
 from tristable_model.instance import Instance
-from tristable_model.questions.goals import cost_of
+from tristable_model.questions import cost_of
+from tristable_model.questions.problems import singles_in
 from tristable_model.roster import Family
 from tristable_model.stability import Blockers, Blocking, notion_for, submarriage
 from tristable_model.words import counted, spell
@@ -39,13 +40,13 @@ def blocking(
     ```
     """
     command.require_one_standard_input(file, marriage)
-    instance = load_instance(file, scores=command.parse_scores(scores))
+    instance = load_instance(file, scores=scores)
     families = load_marriage(marriage, instance)
     notion = notion_for(instance, stability, blockers)
     found = Blocking(instance, submarriage(instance, families), notion)
     home = {player: family for family in families for player in family}
     listed = [(t, [_gain(instance, p, t, home.get(p)) for p in t]) for t in islice(found, limit)]
-    unmarried = [name for name in instance.names if name not in home]
+    unmarried = singles_in(instance, families)
     is_whole, measure = len(families) == instance.n, "worth" if instance.is_valued else "choice"
     welfare = cost_of(instance, families, "welfare") if instance.is_valued else None
 
@@ -81,7 +82,7 @@ def blocking(
     )
 
 
-def _singles(unmarried: list[str], is_whole: bool, blockers: Blockers) -> str:
+def _singles(unmarried: tuple[str, ...], is_whole: bool, blockers: Blockers) -> str:
     shown, more = unmarried[:_NAMES_SHOWN], len(unmarried) - _NAMES_SHOWN
     who = ", ".join(map(spell, shown)) + (f" and {more:,} more" if more > 0 else "")
     caveat = "; they do not block, unless --blockers anyone" if blockers == "married" else ""

@@ -3,7 +3,7 @@
 import inspect
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from functools import partial, wraps
@@ -21,7 +21,7 @@ from tristable_model.errors import Fault, InputError, Undecided, excerpt, reason
 from tristable_model.formats.files import is_whole_number, require_writable, whole_number
 from tristable_model.formats.strict_json import Json, dump_object
 from tristable_model.guessing.charsets import files_in
-from tristable_model.questions import Size
+from tristable_model.questions import Answer, Question, Size, Solvable
 from tristable_model.stability import Blockers, Stability
 
 if TYPE_CHECKING:
@@ -44,7 +44,8 @@ BlockersOption = Annotated[
     typer.Option(help="By default anyone with valuations or players left over, and else married."),
 ]
 ScoresOption = Annotated[
-    str | None, typer.Option(metavar="5,4,3", help="Read a survey's choices as these values.")
+    Sequence[int] | None,  # `_run` parses it, since Typer would reword the error
+    typer.Option(parser=str, metavar="5,4,3", help="Read a survey's choices as these values."),
 ]
 RoundsOption = Annotated[
     int | None,
@@ -96,9 +97,7 @@ def parse_size(text: str | None) -> Size | None:
     return whole_number(text)
 
 
-def parse_scores(text: str | None) -> list[int] | None:
-    if text is None:
-        return None
+def _parse_scores(text: str) -> list[int]:
     words = [word.strip() for word in text.split(",")]
     if not all(map(is_whole_number, words)):
         raise InputError(f"--scores takes whole numbers, as in 5,4,3,2,1, not {excerpt(text)}")
@@ -122,6 +121,15 @@ def try_to_save(witness: "Witness", path: Path) -> bool:
     return True
 
 
+def save_answer(problem: Solvable, question: Question, answer: Answer, path: Path) -> bool:
+    from tristable_encodings.evidence.answers import Evidence
+    from tristable_encodings.solving.proofs import certify
+    from tristable_properties.witnesses.witness import Witness
+
+    evidence = certify(Evidence(problem, question, answer))
+    return try_to_save(Witness.of_answer(evidence), path)
+
+
 def as_command(function: Callable[..., Output], *, watches_the_clock: bool) -> Callable[..., None]:
     """Make a function a command, with the common options, the output and the exit codes.
 
@@ -143,14 +151,12 @@ def as_command(function: Callable[..., Output], *, watches_the_clock: bool) -> C
 
 def _run(work: "partial[Output]", options: _CommonOptions, watches_the_clock: bool) -> Exit:
     destination = None if options.output == Path("-") else options.output
-    if destination:
-        require_writable(destination)
-        others = (path.resolve() for path in work.keywords.values() if isinstance(path, Path))
-        if destination.resolve() in others:
-            raise InputError("-o names the same file as another option", file=str(destination))
     as_json = options.as_json or (destination is not None and destination.suffix == ".json")
+    _require_places_to_write(destination, work.keywords)
     if as_json and (format := work.keywords.get("format")) in ("csv", "svg"):
         raise InputError(f"--format {format} goes with neither --json nor -o FILE.json")
+    if (scores := work.keywords.get("scores")) is not None:
+        work = partial(work, scores=_parse_scores(scores))
     give_up = partial(_report_undecided, sys.stdout if as_json and not destination else None)
     try:
         with (
@@ -172,6 +178,14 @@ def _run(work: "partial[Output]", options: _CommonOptions, watches_the_clock: bo
             say(f"{destination} is plain text; did you mean --format {result.other_format}?")
         return result.code
     return give_up(reason)  # outside `except`, so that the error's memory is free again
+
+
+def _require_places_to_write(destination: Path | None, arguments: dict[str, Any]) -> None:
+    for path in filter(None, [destination, arguments.get("witness")]):
+        require_writable(path)
+    others = (path.resolve() for path in arguments.values() if isinstance(path, Path))
+    if destination and destination.resolve() in others:
+        raise InputError("-o names the same file as another option", file=str(destination))
 
 
 def _report_undecided(json_stream: TextIO | None, reason: str = OUT_OF_TIME) -> Exit:

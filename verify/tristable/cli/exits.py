@@ -65,11 +65,9 @@ def _end_soon(code: int) -> None:
     os._exit(code)
 
 
-@contextmanager
-def interruptible() -> Iterator[None]:
-    """Let a command catch `KeyboardInterrupt`, for any signal, with time to save its work."""
+def expect_interruption() -> None:
+    """From now on any signal is a `KeyboardInterrupt`, with time for the command to save work."""
     _has_work_to_save.set()
-    yield
 
 
 def _report_unless_out_of_memory(event: "sys.UnraisableHookArgs") -> None:

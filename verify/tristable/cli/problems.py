@@ -87,7 +87,7 @@ def reduce(
     ```
     """
     with progress("reducing"), located(file=source_name(file)):
-        source = load(file, scores=command.parse_scores(scores))
+        source = load(file, scores=scores)
         reduction = reductions.reduce(source, to=to, via=via)
     if via is not None and (to == "3dm" or isinstance(source, Instance)):
         say(f"--via {via} has no effect, since this reduction does not embed 3DM")
@@ -117,7 +117,7 @@ def decode(
     """
     command.require_one_standard_input(file, solution)
     with progress("decoding"), located(file=source_name(file)):
-        source = load(file, scores=command.parse_scores(scores))
+        source = load(file, scores=scores)
         reduction = reductions.reduce(source, to=to, via=via)
         families = load_marriage(solution, reduction.result)
         if to == "cyclic" and isinstance(source, Instance):
@@ -140,16 +140,11 @@ def decode(
 
 def _families_output(source: Instance, families: tuple[Family, ...]) -> Output:
     count = blocking(source, families, blockers="anyone").count
-    singles = singles_in(source, families)
-    heading = f"# a solution of size {len(families)}; blocking triples: {count}"
+    size, singles = len(families), singles_in(source, families)
+    heading = f"# a solution of size {size}; blocking triples: {count}"
     return Output(
         lambda: f"{heading}\n{write_marriage(families)}",
-        lambda: {
-            "size": len(families),
-            "families": families,
-            "singles": singles,
-            "blocking": count,
-        },
+        lambda: {"size": size, "families": families, "singles": singles, "blocking": count},
         Exit.NO if count else Exit.YES,
     )
 
@@ -172,7 +167,7 @@ def export(
     ```
     """
     with progress("encoding"), located(file=source_name(file)):
-        problem = solvable(load(file, scores=command.parse_scores(scores)))
+        problem = solvable(load(file, scores=scores))
         wanted = full_size(problem) if size is None else command.parse_size(size)
         question = Question.of(stability, blockers, problem, size=wanted).about(problem)
         version, encoding = best_encoding(problem, question.goal(problem), literal=True)

@@ -7,12 +7,11 @@ from typing import Annotated, cast
 import typer
 
 from tristable.cli.command import EXIT_CODES, Output, RoundsOption, try_to_save
-from tristable.cli.exits import Exit, interruptible
+from tristable.cli.exits import Exit, expect_interruption
 from tristable.cli.terminal import progress, say
 from tristable_encodings.frozen.profiles import Quantity
 from tristable_encodings.settings import current
 from tristable_model.errors import Fault, InputError
-from tristable_model.formats.files import require_writable
 from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.files import load_instance
 from tristable_model.instance import Instance
@@ -73,10 +72,9 @@ def search(
         return _search_function(quantity, space, largest, known, rounds)
     if largest:
         raise InputError("--largest is for a function; a named quantity has its own direction")
-    if witness:
-        require_writable(witness)
     renamed = symmetry_breaking
-    with interruptible(), progress("searching") as report, current().deadline.enforced():
+    expect_interruption()
+    with progress("searching") as report, current().deadline.enforced():
         state = SearchState(cast(Quantity, quantity), space, report, trusting=renamed)
         extreme = find_extreme(state, known, rounds, renamed=renamed, certify=bool(witness))
     certificate = Certificate.of(state)
@@ -97,7 +95,8 @@ def _search_function(
 
     with current().deadline.enforced():
         function = function_named(reference)
-    with interruptible(), progress("searching") as report:
+    expect_interruption()
+    with progress("searching") as report:
         worst = WorstCase(function, space, largest, report)
         try:
             extreme = worst.run(start, rounds)

@@ -1,5 +1,6 @@
 """The command that shows a file to a person."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Annotated, Literal
 
@@ -67,7 +68,7 @@ def show(
         raise InputError("--extract writes a file, and goes with neither MARRIAGE nor --format")
     extent = Extent() if full else _ABRIDGED
     with located(file=source_name(file)):
-        witness, notes = _load_as_witness(file, command.parse_scores(scores))
+        witness, notes = _load_as_witness(file, scores)
         if extract is not None:
             problem = _extract(witness, extract)
             return Output(lambda: dumps(problem), lambda: problem_to_json(problem))
@@ -119,14 +120,11 @@ def _extract(witness: Witness, wanted: str) -> Problem:
     return by_name[wanted]
 
 
-def _load_as_witness(file: str, scores: list[int] | None) -> tuple[Witness, list[str]]:
+def _load_as_witness(file: str, scores: Sequence[int] | None) -> tuple[Witness, list[str]]:
     """Reads a witness, or wraps a problem as one with no claim and notes on how it was read."""
     text = decode(read_bytes(file))
-    if (
-        scores is None
-        and is_json(text)
-        and (document := parse_object(text)).get("kind") == "witness"
-    ):
+    document = parse_object(text) if is_json(text) else {}
+    if document.get("kind") == "witness" and scores is None:
         try:
             with keys_as_lines(text):
                 return witness_in(document_of(document, file)), []

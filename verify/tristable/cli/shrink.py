@@ -5,20 +5,16 @@ from typing import Annotated
 
 import typer
 
-from tristable.cli import command
-from tristable.cli.command import File, Output, RoundsOption, try_to_save
-from tristable.cli.exits import Exit, interruptible
+from tristable.cli.command import File, Output, RoundsOption, ScoresOption, save_answer
+from tristable.cli.exits import Exit, expect_interruption
 from tristable.cli.terminal import progress, say
-from tristable_encodings.evidence.answers import Evidence
 from tristable_encodings.settings import current, using
 from tristable_encodings.shrinking.shrink import Shrinker
-from tristable_encodings.solving.proofs import certify
 from tristable_model.errors import Undecided, located
-from tristable_model.formats.files import require_writable, source_name
+from tristable_model.formats.files import source_name
 from tristable_model.formats.writers import dumps, problem_to_json
 from tristable_model.guessing.files import load_instance
 from tristable_model.questions import Answer
-from tristable_properties.witnesses.witness import Witness
 
 _SHARE_BEFORE_THE_WITNESS = 0.9  # of the time; a round figure, as a small result has a quick proof
 
@@ -30,7 +26,7 @@ def shrink(
         typer.Option(metavar="FILE", help="Save a proof that the result has no stable marriage."),
     ] = None,
     rounds: RoundsOption = None,
-    scores: command.ScoresOption = None,
+    scores: ScoresOption = None,
 ) -> Output:
     """Make an instance with no stable marriage small, and keep only the entries that matter.
 
@@ -42,14 +38,12 @@ def shrink(
     tristable shrink big.txt --timeout 600 -o small.txt --witness small.json
     ```
     """
-    if witness:
-        require_writable(witness)
     with current().deadline.enforced():
-        shrinker = Shrinker(load_instance(file, scores=command.parse_scores(scores)))
+        shrinker = Shrinker(load_instance(file, scores=scores))
     code, left = Exit.YES, current().deadline.remaining
     try:
+        expect_interruption()
         with (
-            interruptible(),
             progress("shrinking") as report,
             located(file=source_name(file)),
             using(timeout=left * _SHARE_BEFORE_THE_WITNESS if witness and left else None),
@@ -57,10 +51,8 @@ def shrink(
         ):
             shrinker.run(rounds, lambda n: report(f"reached n = {n}"))
         if witness:
-            with interruptible():
-                evidence = certify(Evidence(shrinker.best, shrinker.question, Answer("none")))
-                if not try_to_save(Witness.of_answer(evidence), witness):
-                    code = Exit.BAD_INPUT
+            is_saved = save_answer(shrinker.best, shrinker.question, Answer("none"), witness)
+            code = Exit.YES if is_saved else Exit.BAD_INPUT
     except (KeyboardInterrupt, Undecided) as stop:
         if not shrinker.is_unsolvable:
             raise

@@ -16,27 +16,17 @@ from tristable_encodings.evidence import wording
 from tristable_encodings.settings import current
 from tristable_model.algorithms import Method, approximation
 from tristable_model.errors import InputError, Undecided, located
-from tristable_model.formats.files import require_writable, source_name
+from tristable_model.formats.files import source_name
 from tristable_model.formats.strict_json import Json
 from tristable_model.formats.writers import marriage_csv, write_marriage
 from tristable_model.guessing.files import load, load_instance
 from tristable_model.guessing.marriages import read_family
 from tristable_model.instance import Instance, ValuedInstance
-from tristable_model.questions import (
-    Answer,
-    Function,
-    Maximized,
-    Question,
-    Solution,
-    Solvable,
-    checked_solution,
-    solvable,
-    spelt,
-)
-from tristable_model.questions.problems import singles_in
+from tristable_model.questions import Answer, Function, Maximized, Question, Solution, Solvable
+from tristable_model.questions.problems import checked_solution, singles_in, solvable
 from tristable_model.sources import ThreeDM
 from tristable_model.stability import WEAK, Stability
-from tristable_model.words import counted
+from tristable_model.words import counted, spelt
 
 _FUNCTION = "FILE.py:NAME"
 _SHORT_LISTS = (
@@ -115,10 +105,8 @@ def solve(
     question = question_on(None)  # options that clash are refused before the file is read
     if explain:
         _require_explainable(question)
-    if witness:
-        require_writable(witness)
     with progress("solving"), located(file=source_name(file)):
-        problem = solvable(load(file, scores=command.parse_scores(scores)))
+        problem = solvable(load(file, scores=scores))
         if explain and not isinstance(problem, Instance):
             raise InputError("--explain lists blocking triples, and a 3DM instance has none")
         if format == "csv":
@@ -136,7 +124,7 @@ def solve(
         is_saved, triples = True, None
         try:
             if witness and answer.status != "unknown":
-                is_saved = _save_evidence(problem, question, answer, witness)
+                is_saved = command.save_answer(problem, question, answer, witness)
             if explain:
                 triples = _explain(problem, question, answer)
         except Undecided as error:
@@ -171,7 +159,7 @@ def approx(
     ```
     """
     with progress("approximating"), located(file=source_name(file)):
-        instance = load_instance(file, scores=command.parse_scores(scores))
+        instance = load_instance(file, scores=scores)
         answer = approximation.approx(
             instance,
             method=method,
@@ -230,13 +218,9 @@ def _require_explainable(question: Question) -> None:
 
 
 def _require_one_table(problem: Solvable, question: Question, explain: bool) -> None:
-    flags = {
-        "count or --all": question.count,
-        "fractional": question.fractional,
-        "explain": explain,
-    }
-    if flag := next(filter(flags.get, flags), None):
-        raise InputError(f"--format csv is a table of one marriage, and does not go with --{flag}")
+    if question.count or question.fractional or explain:
+        others = "--count, --all, --fractional or --explain"
+        raise InputError(f"--format csv is a table of one marriage, and does not go with {others}")
     if not isinstance(problem, Instance):
         raise InputError("--format csv is a table of players, and a 3DM instance has none")
 
@@ -246,15 +230,6 @@ def _require_printable(question: Question) -> None:
         if max(-function.known.least, function.known.most) >= 10**4300:
             cause = f"{function.name} can have more than 4,300 digits, which Python does not print"
             raise InputError(f"{cause}; call solve from Python", file=function.file)
-
-
-def _save_evidence(problem: Solvable, question: Question, answer: Answer, path: Path) -> bool:
-    from tristable_encodings.evidence.answers import Evidence
-    from tristable_encodings.solving.proofs import certify
-    from tristable_properties.witnesses.witness import Witness
-
-    evidence = certify(Evidence(problem, question, answer))
-    return command.try_to_save(Witness.of_answer(evidence), path)
 
 
 def _explain(problem: Solvable, question: Question, answer: Answer) -> Solution | None:

@@ -12,12 +12,11 @@ from tristable_model.arrays import Ints, as_triples
 from tristable_model.fractional import Weights
 from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.instance.graph import graph_as_svg, valued_by
-from tristable_model.questions import Problem, Solution, spelt
-from tristable_model.questions.problems import singles_in
+from tristable_model.questions.problems import Problem, Solution, singles_in
 from tristable_model.roster import Family
 from tristable_model.sources import Cnf, ThreeDM
 from tristable_model.stability import WEAK, Blocking, Notion, submarriage
-from tristable_model.words import counted, spell
+from tristable_model.words import counted, spell, spelt
 
 Role: TypeAlias = Literal["plain", "family", "share", "blocking", "worse", "gap", "rest"]
 """A `share` has weight in a fractional marriage, and `worse` is below all that a player holds.
