@@ -19,6 +19,7 @@ from tristable_model.instance import Instance
 from tristable_model.instance.valued import ValuedInstance, require_weak
 from tristable_model.roster import Family, Roster, Submarriage, is_collection
 from tristable_model.stability import Blockers, Blocking, Families, Notion, Stability, notion_for
+from tristable_model.words import spelt
 
 Triple: TypeAlias = tuple[int, ...]
 """Three players in ascending order."""
@@ -66,7 +67,7 @@ class Players:
             return roster.player(name)
         except InputError as error:
             if isinstance(name, str | int) and roster.n <= _LARGEST_N_SPELT_OUT:
-                error.cause += f" (at n = {roster.n} the players are {' '.join(roster.names)})"
+                error.cause += f" (at n = {roster.n} the players are {spelt(roster.names)})"
             raise
 
     def triple(self, family: Iterable[object]) -> Triple:

@@ -44,7 +44,7 @@ def add_values(
 ) -> None:
     """Check and add what one player gives. Only with `may_extend` may they have a row already."""
     if owner in values and not may_extend:
-        raise InputError(f"the values of {excerpt(owner)} are given twice")
+        raise InputError(f"the values of {excerpt(owner)} are given twice; keep one row")
     row = values.setdefault(owner, {})
     for name, value in given:
         other = canonical_name(name)
