@@ -46,9 +46,7 @@ WEAK = Notion()
 def notion_for(instance: object, stability: Stability, blockers: Blockers | None) -> Notion:
     """By default singles block if there are valuations or spare players, as in the literature."""
     if blockers is None:
-        has_singles = isinstance(instance, Instance) and (
-            instance.roster.spare or instance.is_valued
-        )
+        has_singles = isinstance(instance, Instance) and instance.expects_singles
         blockers = "anyone" if has_singles else "married"
     return Notion(stability, blockers)
 

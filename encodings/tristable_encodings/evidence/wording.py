@@ -10,7 +10,7 @@ from tristable_model.words import counted, spelt
 
 def expects_singles(problem: Solvable) -> bool:
     """Whether singles are part of the model, so that a text about a marriage names them."""
-    return isinstance(problem, Instance) and (problem.is_valued or problem.roster.spare > 0)
+    return isinstance(problem, Instance) and problem.expects_singles
 
 
 def _noun(problem: Solvable, question: Question, size: Size | None, ending: str = "") -> str:

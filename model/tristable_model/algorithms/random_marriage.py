@@ -68,7 +68,7 @@ def random_marriage(instance: Instance, rng: Generator) -> Ints:
         if cyclic.is_large_cyclic(instance):
             return cyclic.random_maximal(instance, rng)
         return first_come(rng.permutation(instance.triples[instance.acceptable]))
-    if instance.roster.spare or instance.is_valued:
+    if instance.expects_singles:
         return uniform_marriage(instance.roster, rng)
     bound = expected_blocking_bound(instance.kind, instance.n)
     while True:

@@ -27,6 +27,7 @@ Tiers: TypeAlias = Sequence[Sequence[Sequence[int]]]
 STRICT_MEMBERS = {"weak": 3, "strong": 1, "super": 0}
 """For each stability, how many members of a blocking triple must strictly gain."""
 
+_TRIPLES_AT_ONCE = 2**20  # bounds temporary arrays; a round figure
 _SIBLINGS: dict[Storage, Callable[..., "Instance"]] = {}
 
 
@@ -61,7 +62,8 @@ class Instance(ABC):
 
     `triples` has the *stored* triples, which are those that some member lists. `ranks[t, c]` is
     the tier, from 0, in which the player `triples[t, c]` puts triple t, and `last[p]` is the rank
-    of everything that p does not list. A sibling either holds these, or builds them when read.
+    of everything that p does not list. A sibling either holds these, or builds them when read
+    and has its own way to the counts that follow from them.
 
     The constructors pick the sibling by the lists alone, so equal instances are held alike.
     """
@@ -134,21 +136,6 @@ class Instance(ABC):
         width = 3 if roster.kind == "cyclic" else 4
         return Instance.from_entries(roster, np.array(rows, np.int32).reshape(-1, width), unlisted)
 
-    @property
-    @abstractmethod
-    def list_lengths(self) -> Ints:
-        """How many pairs each player lists."""
-
-    @property
-    @abstractmethod
-    def stored_count(self) -> int:
-        """How many triples some member lists."""
-
-    @property
-    @abstractmethod
-    def acceptable_count(self) -> int:
-        """How many of them can be a family or block."""
-
     @abstractmethod
     def ranks_of(self, triples: Ints) -> Ints:
         """Each member's rank of each triple, stored or not."""
@@ -168,13 +155,6 @@ class Instance(ABC):
     @abstractmethod
     def _among(self, roster: Roster, kept: Mask) -> "Instance":
         """The lists of the `kept` players, who make up the roster."""
-
-    @abstractmethod
-    def _with_last_tier_listed(self) -> "Instance": ...
-
-    @abstractmethod
-    def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
-        """The stored triples in index order, and their ranks, a bounded number at a time."""
 
     @property
     @abstractmethod
@@ -217,6 +197,27 @@ class Instance(ABC):
         return np.asarray(self.listed.all(axis=1))
 
     @cached_property
+    def list_lengths(self) -> Ints:
+        """How many pairs each player lists."""
+        return np.bincount(self.triples[self.listed], minlength=len(self.names))
+
+    @property
+    def stored_count(self) -> int:
+        """How many triples some member lists."""
+        return len(self.triples)
+
+    @property
+    def acceptable_count(self) -> int:
+        """How many of them can be a family or block."""
+        return int(self.acceptable.sum())
+
+    def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
+        """The stored triples in index order, and their ranks, a bounded number at a time."""
+        for start in range(0, len(self.triples), _TRIPLES_AT_ONCE):
+            rows = slice(start, start + _TRIPLES_AT_ONCE)
+            yield self.triples[rows], self.ranks[rows]
+
+    @cached_property
     def single_ranks(self) -> Ints:
         """The best tier that each player would not leave for if single. It is what that costs."""
         has_a_tail = (self.list_lengths < self.roster.pair_count) & (self.unlisted == "last")
@@ -225,9 +226,12 @@ class Instance(ABC):
     @property
     def extent(self) -> str:
         """Its size in words. That is n, unless n does not tell the number of players."""
-        return (
-            f"{len(self.names)} players" if self.is_valued or self.roster.spare else f"n = {self.n}"
-        )
+        return f"{len(self.names)} players" if self.expects_singles else f"n = {self.n}"
+
+    @property
+    def expects_singles(self) -> bool:
+        """Whether being single is part of the model, as with valuations or spare players."""
+        return self.is_valued or self.roster.spare > 0
 
     @property
     def is_valued(self) -> bool:
@@ -314,6 +318,10 @@ class Instance(ABC):
         if self.unlisted != "last" or self._lists_everything:
             return self
         return self._with_last_tier_listed()
+
+    def _with_last_tier_listed(self) -> "Instance":
+        triples = self.roster.all_triples()
+        return Instance.from_scores(self.roster, triples, self.ranks_of(triples))
 
     def renamed(self, names: Iterable[str]) -> Self:
         """The same lists, with a new name for each player in turn."""

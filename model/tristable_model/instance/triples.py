@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -21,18 +20,6 @@ class TripleInstance(Instance, storage="triples"):
     def __post_init__(self) -> None:
         super().__post_init__()
         freeze(self.triples, self.ranks, self.last)
-
-    @cached_property
-    def list_lengths(self) -> Ints:
-        return np.bincount(self.triples[self.listed], minlength=len(self.names))
-
-    @property
-    def stored_count(self) -> int:
-        return len(self.triples)
-
-    @property
-    def acceptable_count(self) -> int:
-        return int(self.acceptable.sum())
 
     def ranks_of(self, triples: Ints) -> Ints:
         rows, ranks = self.rows_of(triples), self.last[triples]
@@ -70,15 +57,6 @@ class TripleInstance(Instance, storage="triples"):
         return Instance.from_scores(
             roster, renumbered[self.triples[rows]], self.scores[rows], self.unlisted
         )
-
-    def _with_last_tier_listed(self) -> Instance:
-        triples = self.roster.all_triples()
-        return Instance.from_scores(self.roster, triples, self.ranks_of(triples))
-
-    def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
-        for start in range(0, len(self.triples), ENTRIES_AT_ONCE):
-            rows = slice(start, start + ENTRIES_AT_ONCE)
-            yield self.triples[rows], self.ranks[rows]
 
     @property
     def _content(self) -> tuple[Ints, ...]:

@@ -95,8 +95,7 @@ class ValuedInstance(Instance, storage="values"):
 
     @cached_property
     def _lists(self) -> Instance:
-        triples = self.roster.all_triples()
-        return Instance.from_scores(self.roster, triples, self.ranks_of(triples))
+        return self._with_last_tier_listed()
 
     @cached_property  # type: ignore[misc]
     def triples(self) -> Ints:
@@ -106,7 +105,7 @@ class ValuedInstance(Instance, storage="values"):
     def ranks(self) -> Ints:
         return self._lists.ranks
 
-    @property
+    @cached_property
     def list_lengths(self) -> Ints:
         return np.full(len(self.names), self.roster.pair_count)
 
@@ -128,12 +127,6 @@ class ValuedInstance(Instance, storage="values"):
 
     def _among(self, roster: Roster, kept: Mask) -> Instance:
         return ValuedInstance(roster, self.unlisted, self.matrix[np.ix_(kept, kept)])
-
-    def _with_last_tier_listed(self) -> Instance:
-        return self
-
-    def _pieces(self) -> Iterator[tuple[Ints, Ints]]:
-        yield self.triples, self.ranks
 
     @property
     def _content(self) -> tuple[Ints, ...]:
