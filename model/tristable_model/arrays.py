@@ -21,6 +21,12 @@ def as_triples(rows: ArrayLike) -> Ints:
     return np.asarray(rows, dtype=np.int32).reshape(-1, 3)
 
 
+def by_player(players: Ints, ranks: Ints | int) -> Ints:
+    """Keys that sort by the player, and then by a rank or any other number of 32 bits."""
+    keys: Ints = players * np.int64(2**32) + ranks
+    return keys
+
+
 def freeze(*arrays: np.ndarray) -> None:
     for array in arrays:
         array.flags.writeable = False

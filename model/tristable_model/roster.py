@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, permutations, product, repeat
+from itertools import chain, combinations, permutations, product, repeat
 from math import comb, factorial, prod
 from typing import Literal, TypeAlias, TypeGuard, get_args
 
@@ -181,6 +181,9 @@ class Roster:
             raise InputError(f"{self.spelt(players)} is no family: that takes {needed}")
         return players
 
+    def triples(self, families: Iterable[Iterable[object]]) -> Ints:
+        return as_triples([self.triple(family) for family in families])
+
     def triple_with(self, player: object, entry: object) -> list[int]:
         """A triple that an entry of a player's list stands for: a pair, or if cyclic one name."""
         names = list(entry) if is_collection(entry) else [entry]
@@ -211,11 +214,8 @@ class Roster:
     def submarriages(self, size: int) -> Iterator[Submarriage]:
         """Every set of so many disjoint triples. There are many, so n must be small."""
         if not self.gendered:
-            return (
-                each
-                for married in combinations(range(len(self.names)), 3 * size)
-                for each in _splits(married)
-            )
+            married = combinations(range(len(self.names)), 3 * size)
+            return chain.from_iterable(map(_splits, married))
         women, men, dogs = self.groups.tolist()
         choices = product(
             combinations(women, size), permutations(men, size), permutations(dogs, size)
@@ -253,9 +253,9 @@ class Roster:
         size = np.int64(len(self.names))
         return (triples[:, 0] * size + triples[:, 1]) * size + triples[:, 2]
 
-    def families_of(self, players: Mask) -> Ints:
-        """Put players, equally many from each group, into families in index order."""
-        chosen = np.flatnonzero(players)
+    def families_of(self, players: Mask | None = None) -> Ints:
+        """Put everyone, or equally many players of each group, into families in index order."""
+        chosen = self.everyone if players is None else np.flatnonzero(players)
         chosen = chosen[: len(chosen) // 3 * 3]
         return as_triples(chosen.reshape(3, -1).T if self.gendered else chosen)
 

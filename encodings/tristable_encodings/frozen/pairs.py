@@ -12,7 +12,7 @@ from tristable_encodings.cnf.formula import FALSE, TRUE, Formula, is_true
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_encodings.frozen.pair_graph import PairGraph
 from tristable_model import limits
-from tristable_model.arrays import Ints, Mask, as_triples, solve_assignment
+from tristable_model.arrays import Ints, Mask, solve_assignment
 from tristable_model.errors import Undecided
 from tristable_model.instance import Instance
 from tristable_model.instance.cyclic import CyclicInstance
@@ -248,12 +248,9 @@ def on_graph(instance: CyclicInstance, graph: PairGraph, goal: Goal) -> PairEnco
         excess = Excess.of(graph)
         possible = excess.of_arc <= most - sum(excess.floors) if measure == "egalitarian" else None
     encoding = PairEncoding(instance, graph, goal, possible=possible)
-    forced, forbidden = (
-        encoding.chosen[graph.sides(as_triples([instance.triple(each) for each in families]))]
-        for families in (goal.force, goal.forbid)
-    )
-    encoding.formula.add_clauses(forced)
-    encoding.formula.add_clauses(*-forbidden)
+    forced, forbidden = map(instance.roster.triples, (goal.force, goal.forbid))
+    encoding.formula.add_clauses(encoding.chosen[graph.sides(forced)])
+    encoding.formula.add_clauses(*-encoding.chosen[graph.sides(forbidden)])
     if measure == "egalitarian":
         _limit_total(encoding, excess, most)
     elif measure == "sex-equal":

@@ -273,7 +273,7 @@ def require_ratio_below(preferences: Preferences, ratio: Fraction, symmetry: boo
 def _steps_in_index_order(preferences: Preferences) -> Ints:
     """Literals by step and triple: the step takes that triple."""
     roster = preferences.roster
-    rows = preferences.rows_of(roster.families_of(np.ones(3 * roster.n, dtype=bool)))
+    rows = preferences.rows_of(roster.families_of())
     return np.where(rows[:, None] == np.arange(roster.triple_count), TRUE, FALSE)
 
 

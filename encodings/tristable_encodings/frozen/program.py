@@ -12,14 +12,14 @@ afterwards, which can only please them more, and so makes no triple block and no
 
 import numpy as np
 
+from tristable_encodings.cnf.ladder import Rungs
 from tristable_encodings.cnf.linear import ZERO, Program
 from tristable_model import limits
-from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.arrays import Ints, Mask, by_player
 from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.questions import Goal, Solution
 
 _ANYONE = -1
-_STRIDE = np.int64(2**32)
 
 
 def only_friends_matter(instance: Instance, goal: Goal) -> bool:
@@ -35,12 +35,12 @@ class ProgramEncoding:
         """The goal lets either no triple block, or all."""
         self.instance, self.program = instance, Program()
         self._among_friends = only_friends_matter(instance, goal)
-        forced = as_triples([instance.triple(family) for family in goal.force])
+        forced = instance.roster.triples(goal.force)
         if isinstance(instance, ValuedInstance) and self._among_friends:
             options = _options_among_friends(instance, forced)
         else:
             options = _options_above_the_bottom(instance, goal, forced)
-        self.members, self._ranks, self._worths = options
+        self.members, self._ranks, self._dues = options
         limits.require_within(limits.OPTIONS, len(self.members), "options", "the integer program")
         self.taken = self.program.variables(len(self.members))
         self._add_ladders()
@@ -53,22 +53,20 @@ class ProgramEncoding:
             self._limit_cost(goal.bound.value * -goal.bound.step)
 
     def _add_ladders(self) -> None:
+        """A player has a rung for each tier: the one above it, plus the options in that tier."""
         program, everyone = self.program, self.instance.roster.everyone
         option, seat = np.nonzero(self.members != _ANYONE)
-        seats = self.members[option, seat] * _STRIDE + self._ranks[option, seat]
-        keys, tier = np.unique(seats, return_inverse=True)
-        rungs, rows = program.variables(len(keys)), np.arange(len(keys))
-        above = np.where(np.diff(keys // _STRIDE, prepend=-1) == 0, rungs - 1, ZERO)
+        seats = np.stack([self.members[option, seat], self._ranks[option, seat]])
+        _, firsts, tier = np.unique(by_player(*seats), return_index=True, return_inverse=True)
+        players, ranks = seats[:, firsts]
+        rungs, rows = program.variables(len(players)), np.arange(len(players))
+        above = np.where(np.diff(players, prepend=-1) == 0, rungs - 1, ZERO)
         terms = (rows, rungs, -1), (rows, above, 1), (tier, self.taken[option], 1)
-        program.add_rows(len(keys), 0, 0, *terms)
-        self._keys, self._rungs = np.append(-_STRIDE, keys), np.append(ZERO, rungs)
+        program.add_rows(len(rows), 0, 0, *terms)
+        self._holds = Rungs(players, ranks, rungs, never=ZERO)
         self._free = program.variables(len(everyone))
-        has_an_option = self._holds(everyone, self.instance.last)
+        has_an_option = self._holds.married(everyone)
         program.add_rows(len(everyone), 1, 1, (everyone, [self._free, has_an_option], 1))
-
-    def _holds(self, players: Ints, ranks: Ints) -> Ints:
-        found = np.searchsorted(self._keys, players * _STRIDE + ranks, side="right") - 1
-        return np.where(self._keys[found] >= players * _STRIDE, self._rungs[found], ZERO)
 
     def _limit_families(self, goal: Goal) -> None:
         instance, program = self.instance, self.program
@@ -88,22 +86,20 @@ class ProgramEncoding:
 
     def _variables_of(self, families: Solution) -> Ints:
         """Those of the families that are options. The others cannot be taken."""
-        keys = self.instance.roster.keys
-        wanted = keys(as_triples([self.instance.triple(family) for family in families]))
-        is_wanted = np.isin(keys(self.members), wanted) & (self.members[:, 2] != _ANYONE)
-        return self.taken.compress(is_wanted)
+        roster = self.instance.roster
+        is_wanted = np.isin(roster.keys(self.members), roster.keys(roster.triples(families)))
+        return self.taken.compress(is_wanted & (self.members[:, 2] != _ANYONE))
 
     def _forbid_blocking(self, goal: Goal) -> None:
         """Some member is content. If the triple is a family all are, which tightens the row."""
         instance, members, ranks = self.instance, self.members, self._ranks
         singles_block = goal.notion.blockers == "anyone" and goal.leaves_singles(instance)
-        tempts_single = (ranks < instance.single_ranks[members]) & (
-            singles_block or self._among_friends
-        )
+        free_players_block = singles_block or self._among_friends
+        tempts_single = (ranks < instance.single_ranks[members]) & free_players_block
         tempts = tempts_single | (ranks < _bottom_ranks(instance)[members])
         kept = tempts.all(axis=1) & (members[:, 2] != _ANYONE)
         rows = np.arange(kept.sum())[:, None]
-        as_good = self._holds(members[kept], ranks[kept])
+        as_good = self._holds.at_least(members[kept], ranks[kept])
         content_single = np.where(tempts_single[kept], ZERO, self._free[members[kept]])
         terms = (rows, as_good, 1), (rows, content_single, 1), (rows, self.taken[kept, None], -2)
         self.program.add_rows(len(rows), 1, 3, *terms)
@@ -112,10 +108,8 @@ class ProgramEncoding:
     def costs(self) -> Ints:
         """For each variable: the welfare, negated, or for lists the egalitarian cost."""
         costs = np.zeros(len(self.program.upper), dtype=np.int64)
-        if self.instance.is_valued:
-            costs[self.taken] = -self._worths.sum(axis=1, where=self.members != _ANYONE)
-        else:
-            costs[self.taken] = self._ranks.sum(axis=1, where=self.members != _ANYONE)
+        costs[self.taken] = self._dues.sum(axis=1, where=self.members != _ANYONE)
+        if not self.instance.is_valued:
             costs[self._free] = self.instance.single_ranks
         return costs
 
@@ -130,10 +124,11 @@ class ProgramEncoding:
         roster, taken = self.instance.roster, self.members[values[self.taken] > 0]
         is_alone = taken[:, 1] == _ANYONE
         families, waiting = taken[~is_alone], np.isin(roster.everyone, taken[is_alone, 0])
-        if self._among_friends:
-            free = np.setdiff1d(roster.everyone, families)
-            gaps = np.count_nonzero(families == _ANYONE)
-            families[families == _ANYONE], waiting[free[gaps:]] = free[:gaps], True
+        if self._among_friends:  # the free players fill the gaps, and the rest of them wait
+            gaps = families == _ANYONE
+            fillers, rest = np.split(np.setdiff1d(roster.everyone, families), [gaps.sum()])
+            families[gaps] = fillers
+            waiting[rest] = True
         return roster.named(np.vstack([np.sort(families), roster.families_of(waiting)]))
 
 
@@ -152,7 +147,7 @@ def _distinct(instance: Instance, triples: list[Ints]) -> Ints:
 
 
 def _options_among_friends(instance: ValuedInstance, forced: Ints) -> tuple[Ints, Ints, Ints]:
-    """The members, ranks and worths of each connected triple, and of each linked pair.
+    """Each connected triple and each linked pair: its members, their ranks and their costs.
 
     Any other family is worth to its members what its linked pair is, or nothing.
     """
@@ -169,7 +164,7 @@ def _options_among_friends(instance: ValuedInstance, forced: Ints) -> tuple[Ints
     members = np.vstack([triples, _with_anyone(pairs, _ANYONE)])
     to_each_other = _with_anyone(instance.matrix[pairs, pairs[:, ::-1]], 0)
     worths = np.vstack([instance.worths_of(triples), to_each_other])
-    return members, instance.ranks_at(members.clip(min=0), worths), worths
+    return members, instance.ranks_at(members.clip(min=0), worths), -worths
 
 
 def _options_above_the_bottom(
@@ -194,5 +189,5 @@ def _options_above_the_bottom(
     members = np.vstack([triples, _with_anyone(alone, _ANYONE)])
     ranks = np.vstack([full.ranks_of(triples), _with_anyone(bottom[alone], 0)])
     if isinstance(full, ValuedInstance):
-        return members, ranks, full.worths_at(members.clip(min=0), ranks)
-    return members, ranks, np.zeros_like(ranks)
+        return members, ranks, -full.worths_at(members.clip(min=0), ranks)
+    return members, ranks, ranks

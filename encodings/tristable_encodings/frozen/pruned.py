@@ -9,7 +9,7 @@ could learn this, but would have to find each of 100,000 such small arguments by
 import numpy as np
 
 from tristable_encodings.frozen.plain import MarriageEncoding
-from tristable_model.arrays import Ints, Mask
+from tristable_model.arrays import Ints, Mask, by_player
 from tristable_model.instance import Instance
 from tristable_model.questions import Goal
 
@@ -56,9 +56,9 @@ class _Round:
         self.instance, self.members, self.ranks = instance, members, ranks
         option, seat = np.nonzero(live[:, None] & (members >= 0))
         player, rank = members[option, seat], ranks[option, seat]
-        order = np.argsort(self._key(player, rank), kind="stable")
+        order = np.argsort(by_player(player, rank), kind="stable")
         option, player, rank = option[order], player[order], rank[order]
-        self.options, self.keys = option, self._key(player, rank)
+        self.options, self.keys = option, by_player(player, rank)
         counts = np.bincount(player, minlength=3 * instance.n)
         place = np.arange(len(player)) - (np.cumsum(counts) - counts)[player]
         near = place <= _RIVALS
@@ -68,19 +68,14 @@ class _Round:
         self.best[player[near], place[near]] = option[near]
         self.best_ranks[player[near], place[near]] = rank[near]
 
-    @staticmethod
-    def _key(players: Ints, ranks: Ints | int) -> Ints:
-        keys: Ints = players * np.int64(2**32) + ranks
-        return keys
-
     def doomed(self) -> Ints:
         """Pair each threatening triple with every option that one of its members likes less."""
         instance = self.instance
         few_rivals = instance.ranks < self.best_ranks[instance.triples, _RIVALS]
         threats = np.flatnonzero(instance.listed.all(axis=1) & (few_rivals.sum(axis=1) >= 2))
         players, ranks = instance.triples[threats].ravel(), instance.ranks[threats].ravel()
-        first = np.searchsorted(self.keys, self._key(players, ranks + 1))
-        counts = np.searchsorted(self.keys, self._key(players + 1, 0)) - first
+        first = np.searchsorted(self.keys, by_player(players, ranks + 1))
+        counts = np.searchsorted(self.keys, by_player(players + 1, 0)) - first
         ends, found = np.cumsum(counts), [np.zeros(0, dtype=np.int64)]
         for start in range(0, int(counts.sum()), _PAIRS_AT_ONCE):
             pairs = np.arange(start, min(start + _PAIRS_AT_ONCE, ends[-1]))

@@ -15,9 +15,9 @@ from tristable_encodings.cnf.counting import add_in_unary, add_rows
 from tristable_encodings.cnf.formula import FALSE
 from tristable_encodings.cnf.ladder import Ladder
 from tristable_encodings.frozen.plain import Encoding, MarriageEncoding, MatchingEncoding
-from tristable_model.arrays import Ints, Mask, as_triples
+from tristable_model.arrays import Ints, Mask
 from tristable_model.instance import Instance, ValuedInstance
-from tristable_model.questions import Bound, Goal, Solution, Solvable
+from tristable_model.questions import Bound, Goal, Solvable
 from tristable_model.sources import ThreeDM
 
 _DIGITS = 32
@@ -53,7 +53,7 @@ class RestrictedEncoding(MarriageEncoding):
         super().__init__(full, goal, among=allowed, excusable=excusable)
 
         # A triple that is not stored is unacceptable, and has the row -1.
-        forced = full.rows_of(_triples(full, goal.force))
+        forced = full.rows_of(full.roster.triples(goal.force))
         self.formula.add_clauses(np.append(self.chosen, FALSE)[forced])
         if ceiling and ceiling.measure == "regret":
             if full.roster.spare:
@@ -132,7 +132,7 @@ class RestrictedMatchingEncoding(MatchingEncoding):
 
 def candidates(full: Instance, goal: Goal) -> Mask:
     """The stored triples that the given families and a ceiling on regret allow as families."""
-    forced, forbidden = _triples(full, goal.force), _triples(full, goal.forbid)
+    forced, forbidden = full.roster.triples(goal.force), full.roster.triples(goal.forbid)
     homes = np.bincount(forced.ravel(), minlength=len(full.names))
     allowed: Mask = homes[full.triples].sum(axis=1) == 0
     for triples, value in (forced, True), (forbidden, False):
@@ -141,10 +141,6 @@ def candidates(full: Instance, goal: Goal) -> Mask:
     if (regret := goal.ceiling_on("regret")) is not None:
         allowed &= (full.ranks <= regret).all(axis=1)
     return allowed & full.acceptable
-
-
-def _triples(instance: Instance, families: Solution) -> Ints:
-    return as_triples([instance.roster.triple(family) for family in families])
 
 
 @dataclass(frozen=True)

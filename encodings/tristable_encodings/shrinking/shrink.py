@@ -123,9 +123,8 @@ class Shrinker:
         return None
 
     def _delete_families(self) -> None:
-        instance = self.best
-        in_index_order = instance.roster.families_of(np.ones(len(instance.names), dtype=bool))
-        families = list(_any_marriage(instance) or instance.roster.named(in_index_order))
+        instance, roster = self.best, self.best.roster
+        families = list(_any_marriage(instance) or roster.named(roster.families_of()))
         self._rng.shuffle(families)
         singles = singles_in(instance, tuple(families)) or ()
         _delete_needless(

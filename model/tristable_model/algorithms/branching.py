@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from tristable_model.arrays import Ints, Mask, accumulate
+from tristable_model.arrays import Ints, Mask, accumulate, by_player
 from tristable_model.instance import Instance
 from tristable_model.stability import Notion
 
@@ -145,11 +145,11 @@ def blocking_counts(instance: Instance, rows: Ints, notion: Notion) -> Ints:
 
 def _places(players: Ints, ranks: Ints) -> tuple[Ints, Ints, Ints]:
     """Each entry's place on its player's list, and where its tier starts and ends there."""
-    keys = (players << 32) + ranks + 1
+    keys = by_player(players, ranks + 1)
     order = keys.argsort(axis=None, kind="stable")
     ordered, places = keys.take(order), np.empty(keys.shape, dtype=np.intp)
     places.put(order, np.arange(len(order)))
-    top = ordered.searchsorted(players << 32)
+    top = ordered.searchsorted(by_player(players, 0))
     return places - top, ordered.searchsorted(keys) - top, ordered.searchsorted(keys + 1) - top
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tristable_model import limits
-from tristable_model.arrays import Ints, Mask, as_triples, count_triangles, freeze
+from tristable_model.arrays import Ints, Mask, as_triples, by_player, count_triangles, freeze
 from tristable_model.errors import InputError
 from tristable_model.instance.base import Instance, Unlisted
 from tristable_model.instance.cyclic import CyclicInstance, Pairs
@@ -176,18 +176,15 @@ class SparseCyclicInstance(CyclicInstance, storage="pairs"):
         is_listed = self.are_listed(triples)
         return iter([triples[is_listed], triples[~is_listed]])
 
-    def _key(self, players: Ints, partners: Ints) -> Ints:
-        return players * np.int64(3 * self.n) + partners
-
     @cached_property
     def _ranks_by_key(self) -> tuple[Ints, Ints]:
         """The sorted keys of the pairs, and their ranks. A final key is above all others."""
-        keys = self._key(self.pairs.player, self.pairs.partner)
+        keys = by_player(self.pairs.player, self.pairs.partner)
         order = keys.argsort()
-        return np.append(keys[order], 9 * self.n**2), np.append(self.pairs.rank[order], np.int32(0))
+        return np.append(keys[order], 2**62), np.append(self.pairs.rank[order], np.int32(0))
 
     def rank_of(self, players: Ints, partners: Ints) -> Ints:
-        (keys, ranks), wanted = self._ranks_by_key, self._key(players, partners)
+        (keys, ranks), wanted = self._ranks_by_key, by_player(players, partners)
         places = np.searchsorted(keys, wanted)
         return np.where(keys[places] == wanted, ranks[places], self.last[players])
 
