@@ -19,6 +19,15 @@ def total(formula: Formula, numbers: Ints) -> Ints:
     return add_rows(numbers, partial(_add, formula))
 
 
+def limit_total(formula: Formula, numbers: Ints, most: int) -> None:
+    require_at_most(formula, total(formula, numbers), constant(most))
+
+
+def spelling(amounts: Ints, bits: Ints) -> Ints:
+    """For each amount and its row of bits, the literals that are true if the row is that amount."""
+    return np.where(amounts[:, None] >> np.arange(bits.shape[1]) & 1, bits, -bits)
+
+
 def require_at_most(formula: Formula, left: Ints, right: Ints) -> None:
     """From the highest bit down, left may have a 1 against a 0 only once it has fallen behind."""
     width = max(len(left), len(right))

@@ -316,8 +316,7 @@ class NotionEncoding:
         for bit in range(width):
             signs = np.array([1 if amount // unit >> bit & 1 else -1 for _, amount, _ in options])
             formula.add_clauses(-literals, signs * bits[places, bit])
-        total = binary.total(formula, bits)
-        binary.require_at_most(formula, total, binary.constant(budget // unit))
+        binary.limit_total(formula, bits, budget // unit)
 
     def solution(self, model: Mask) -> Solution:
         """Plain code must find of it what the clauses say."""

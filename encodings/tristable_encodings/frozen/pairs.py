@@ -154,8 +154,7 @@ class PairEncoding:
         arcs = np.flatnonzero(graph.player // n == 1)
         man, dog = graph.player[arcs], graph.partner[arcs]
         formula.add_clauses(-self.chosen[arcs], self.taken[man], self.on_list[dog], men[man - n])
-        paths = binary.total(formula, np.append(women, men)[:, None])
-        binary.require_at_most(formula, paths, binary.constant(self.goal.least))
+        binary.limit_total(formula, np.append(women, men)[:, None], self.goal.least)
 
     def exclude(self, solution: Solution) -> None:
         """Some pair of this submarriage is missing, or another woman is married."""
@@ -292,8 +291,7 @@ def _limit_total(encoding: PairEncoding, excess: Excess, most: int) -> None:
     if spare < 0:
         formula.add_clause([])
     elif spare > _LONGEST_UNARY:
-        total = binary.total(formula, _in_binary(encoding, excess))
-        binary.require_at_most(formula, total, binary.constant(spare))
+        binary.limit_total(formula, _in_binary(encoding, excess), spare)
     elif spare:
         arcs, graph = encoding.possible, encoding.graph
         dues, held = excess.of_arc[arcs], encoding.chosen[:-1][arcs]
@@ -320,6 +318,6 @@ def _in_binary(encoding: PairEncoding, excess: Excess) -> Ints:
     formula, graph = encoding.formula, encoding.graph
     width = int(excess.of_arc.max(initial=0)).bit_length()
     bits = formula.variables(3 * graph.n * width).reshape(3 * graph.n, width)
-    signs = np.where(excess.of_arc[:, None] >> np.arange(width) & 1, 1, -1)
-    formula.add_clauses(-encoding.chosen[:-1, None], signs * bits[graph.player])
+    spelt = binary.spelling(excess.of_arc, bits[graph.player])
+    formula.add_clauses(-encoding.chosen[:-1, None], spelt)
     return bits

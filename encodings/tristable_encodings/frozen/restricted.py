@@ -17,6 +17,7 @@ from tristable_encodings.cnf.ladder import Ladder
 from tristable_encodings.frozen.plain import Encoding, MarriageEncoding, MatchingEncoding
 from tristable_model.arrays import Ints, Mask
 from tristable_model.instance import Instance, ValuedInstance
+from tristable_model.orders import positions
 from tristable_model.questions import Bound, Goal, Solvable
 from tristable_model.sources import ThreeDM
 
@@ -55,54 +56,46 @@ class RestrictedEncoding(MarriageEncoding):
         # A triple that is not stored is unacceptable, and has the row -1.
         forced = full.rows_of(full.roster.triples(goal.force))
         self.formula.add_clauses(np.append(self.chosen, FALSE)[forced])
-        if ceiling and ceiling.measure == "regret":
-            if full.roster.spare:
-                must_marry = np.flatnonzero(full.single_ranks > ceiling.value)
-                self.formula.add_clauses(self.holds.married(must_marry))
-        elif ceiling:
+        if ceiling and ceiling.measure != "regret":
             self._limit_sums(ceiling)
+        elif ceiling and full.roster.spare:
+            must_marry = np.flatnonzero(full.single_ranks > ceiling.value)
+            self.formula.add_clauses(self.holds.married(must_marry))
         if ceiling and prices:
             self._limit_excess(prices.excess, prices.spare(ceiling.value))
 
     def _limit_sums(self, ceiling: Bound) -> None:
-        formula, ranks = self.formula, self._dues_in_binary()
+        formula, dues = self.formula, self._dues_in_binary()
         if isinstance(self.instance, ValuedInstance):
             room = int(self.instance.extremes[1].sum()) - ceiling.value
             if room < 0:
                 formula.add_clause([])
-            binary.require_at_most(
-                formula, binary.total(formula, ranks), binary.constant(abs(room))
-            )
-            return
-        if ceiling.measure == "egalitarian":
-            everyone = binary.total(formula, ranks)
-            binary.require_at_most(formula, everyone, binary.constant(ceiling.value))
-            return
-        # |A - B| + |B - D| + |D - A| is twice the largest difference.
-        sums = [binary.total(formula, ranks[group]) for group in self.instance.roster.groups]
-        raised = [binary.plus(formula, each, ceiling.value // 2) for each in sums]
-        for high, low in permutations(range(3), 2):
-            binary.require_at_most(formula, sums[high], raised[low])
+            binary.limit_total(formula, dues, abs(room))
+        elif ceiling.measure == "egalitarian":
+            binary.limit_total(formula, dues, ceiling.value)
+        else:  # |A - B| + |B - D| + |D - A| is twice the largest difference
+            sums = [binary.total(formula, dues[group]) for group in self.instance.roster.groups]
+            raised = [binary.plus(formula, each, ceiling.value // 2) for each in sums]
+            for high, low in permutations(range(3), 2):
+                binary.require_at_most(formula, sums[high], raised[low])
 
     def _dues_in_binary(self) -> Ints:
         """For each player the rank of their family, or with valuations the worth that they miss."""
         instance, holds, everyone = self.instance, self.holds, self.instance.roster.everyone
         pairs = [each[self._candidates].ravel() for each in (instance.triples, instance.ranks)]
         players, ranks = np.unique(pairs, axis=1)
-        dues, singles = ranks, everyone if instance.roster.spare else everyone[:0]
-        single_dues = instance.single_ranks[singles]
+        singles = everyone if instance.expects_singles else everyone[:0]
+        dues, single_dues = ranks, instance.single_ranks[singles]
         if isinstance(instance, ValuedInstance):
-            singles, (_, single_dues) = everyone, instance.extremes
-            dues = single_dues[players] - instance.worths_at(players, ranks)
+            _, best = instance.extremes
+            dues, single_dues = best[players] - instance.worths_at(players, ranks), best
         width = int(np.append(dues, single_dues).max(initial=0)).bit_length()
         bits = self.formula.variables(len(everyone) * width).reshape(len(everyone), width)
-
-        def spell(amounts: Ints, owners: Ints) -> Ints:
-            return np.where(amounts[:, None] >> np.arange(width) & 1, 1, -1) * bits[owners]
-
         as_good, better = holds.at_least(players, ranks), holds.better(players, ranks)
-        self.formula.add_clauses(-as_good[:, None], better[:, None], spell(dues, players))
-        self.formula.add_clauses(holds.married(singles)[:, None], spell(single_dues, singles))
+        if_held = binary.spelling(dues, bits[players])
+        if_single = binary.spelling(single_dues, bits[singles])
+        self.formula.add_clauses(-as_good[:, None], better[:, None], if_held)
+        self.formula.add_clauses(holds.married(singles)[:, None], if_single)
         return bits
 
     def _limit_excess(self, excess: Ints, spare: int) -> None:
@@ -138,8 +131,8 @@ def candidates(full: Instance, goal: Goal) -> Mask:
     for triples, value in (forced, True), (forbidden, False):
         rows = full.rows_of(triples)
         allowed[rows[rows >= 0]] = value
-    if (regret := goal.ceiling_on("regret")) is not None:
-        allowed &= (full.ranks <= regret).all(axis=1)
+    if goal.bound and goal.bound.measure == "regret":
+        allowed &= (full.ranks <= goal.bound.value).all(axis=1)
     return allowed & full.acceptable
 
 
@@ -176,11 +169,9 @@ class Prices:
 
 def _cheapest(triples: Ints, costs: Ints, possible: Mask) -> Ints:
     """The rows that are among some member's cheapest. The others hardly bear on the prices."""
-    rows = np.repeat(np.flatnonzero(possible), 3)
-    players = triples[possible].ravel()
-    order = np.lexsort((costs[rows], players))
-    place = np.arange(len(order)) - np.searchsorted(players[order], players[order])
-    return np.unique(rows[order[place < _CHEAPEST_PER_PLAYER]])
+    rows = np.flatnonzero(possible)
+    places = positions(triples[rows], costs[rows].repeat(3))
+    return rows.compress((places < _CHEAPEST_PER_PLAYER).any(axis=1))
 
 
 def _ascent(triples: Ints, costs: Ints, players: int) -> Ints:

@@ -142,10 +142,6 @@ class Goal:
         has_spares = isinstance(problem, Instance) and problem.roster.spare > 0
         return has_spares or self.least != full_size(problem)
 
-    def ceiling_on(self, measure: Cost) -> int | None:
-        """The most that a marriage may cost by a built-in measure, if the goal limits that."""
-        return self.bound.value if self.bound and self.bound.measure == measure else None
-
     @property
     def proviso(self) -> str:
         """The given families and the user's condition, as words to follow a noun."""
