@@ -155,16 +155,6 @@ def truncate(instance: Instance, tiers: int | Ints, unlisted: Unlisted) -> Insta
     )
 
 
-def _kind_of(family: str, asked: Kind) -> Kind:
-    """The kind that was asked for, or cyclic if the family has no other form."""
-    only_cyclic = family in CYCLIC and family not in COSTS
-    if only_cyclic and asked == "3psa":
-        raise InputError("cyclic lists need three genders, which 3psa does not have")
-    if asked == "cyclic" and family not in CYCLIC:
-        raise InputError(f"the family {family} ranks pairs, so it has no cyclic form")
-    return "cyclic" if only_cyclic else asked
-
-
 def _roster_for(family: str, n: int | None, players: int | None, kind: Kind | None) -> Roster:
     spare = 0
     if players is not None:
@@ -175,7 +165,12 @@ def _roster_for(family: str, n: int | None, players: int | None, kind: Kind | No
         raise InputError(f"the family {family} needs a multiple of three players, not {players}")
     kind = "3gsm" if kind is None else kind
     require_choice("kind", kind, get_args(Kind))
-    kind = _kind_of(family, kind)
+    if family in CYCLIC and family not in COSTS:  # it has no other form
+        if kind == "3psa":
+            raise InputError("cyclic lists need three genders, which 3psa does not have")
+        kind = "cyclic"
+    elif kind == "cyclic" and family not in CYCLIC:
+        raise InputError(f"the family {family} ranks pairs, so it has no cyclic form")
     require_lists_fit(kind, n := require_count("n", 3 if n is None else n), spare)
     return Roster.numbered(kind, n, spare)
 

@@ -1,6 +1,6 @@
 """Relations between lists: breaking ties, refinement and consistency."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -89,15 +89,20 @@ def has_reversal(instance: Instance) -> bool:
     return any(((d < 0).any(axis=2) & (d > 0).any(axis=2)).any() for d in _swaps(instance))
 
 
-def follows_master_list(instance: Instance) -> bool:
-    """Whether one order of all pairs (cyclic: of all players) agrees with every list."""
+def master_list(lists: Iterable[list[list[tuple[int, ...]]]]) -> list[tuple[int, ...]]:
+    """One order of the entries that agrees with everyone's tiers. Raises `CycleError` if none."""
     order: TopologicalSorter[tuple[int, ...]] = TopologicalSorter()
-    for tiers in instance.lists():
+    for tiers in lists:
         for upper, lower in pairwise(tiers):
             for pair in lower:
                 order.add(pair, *upper)
+    return list(order.static_order())
+
+
+def follows_master_list(instance: Instance) -> bool:
+    """Whether one order of all pairs (cyclic: of all players) agrees with every list."""
     try:
-        order.prepare()
+        master_list(instance.lists())
     except CycleError:
         return False
     return True

@@ -116,7 +116,8 @@ class Blocking:
 
     def __iter__(self) -> Iterator[Family]:
         names = self._instance.names
-        return ((names[a], names[b], names[c]) for a, b, c in self._blockers)
+        for some in self._blockers.pieces():
+            yield from ((names[a], names[b], names[c]) for a, b, c in some.tolist())
 
     def __len__(self) -> int:
         return self.count

@@ -66,9 +66,7 @@ class Formula:
     def _add_rows(self, table: Ints) -> None:
         table = table[(table != TRUE).all(axis=1)]
         if len(table):
-            self.blocks.append(table[table != FALSE])
-            self.clause_count += len(table)
-            self._literal_count += len(self.blocks[-1])
+            self.add_block(table[table != FALSE], len(table))
 
     def literals(self) -> Ints:
         return np.concatenate(self.blocks)

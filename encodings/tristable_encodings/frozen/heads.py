@@ -26,10 +26,9 @@ def encode(instance: Instance, goal: Goal, *, length: int) -> Encoding:
     """
     weakly_stable = Goal(instance.n, instance.n)
     if isinstance(instance, CyclicInstance):
-        player, partner, rank = instance.pairs
-        kept = tier_ends(instance, player, rank) <= length
-        graph = PairGraph.of_arcs(instance.n, player[kept], partner[kept], rank[kept])
-        encoding = PairEncoding(instance, graph.without_idle_tails(), weakly_stable, tails=True)
+        kept = tier_ends(instance, instance.pairs.player, instance.pairs.rank) <= length
+        graph = PairGraph.of(instance, kept).without_idle_tails()
+        encoding = PairEncoding(instance, graph, weakly_stable, tails=True)
         encoding.add_paths_and_triangles()
         return encoding
     # Only a triple in all three heads can block, so each head can end with the last such triple.
@@ -70,10 +69,12 @@ class HeadsWithSingles:
         )
         formula.add_clauses(*holds.at_least(triples[tempting].T, ranks[tempting].T))
 
+        # A player is lifted to a step only by a one-sided family that is formed.
         step_of = np.searchsorted(steps, seats[one_sided][listed[one_sided]])
         formed = formula.variables(len(step_of))
         for step, variable in enumerate(lifted):
             formula.add_clause(np.append(-variable, formed[step_of == step]))
+        # Its two other members then hold nothing that they list.
         others = triples[one_sided][~listed[one_sided]].reshape(-1, 2)
         pairs, pair_of = np.unique(others, axis=0, return_inverse=True)
         thirds = Ladder(formula, pair_of, step_of, formed, all_married=False)  # one to a pair

@@ -22,14 +22,11 @@ class PairGraph:
     rank: Ints
 
     @classmethod
-    def of(cls, instance: CyclicInstance) -> "PairGraph":
-        """An arc for each entry of each list."""
-        return cls.of_arcs(instance.n, *instance.pairs)
-
-    @classmethod
-    def of_arcs(cls, n: int, player: Ints, partner: Ints, rank: Ints) -> "PairGraph":
+    def of(cls, instance: CyclicInstance, kept: Mask | slice = slice(None)) -> "PairGraph":
+        """An arc for each entry of each list, or for those of its `pairs` that are kept."""
+        player, partner, rank = (column[kept] for column in instance.pairs)
         order = np.lexsort((partner, player))
-        return cls(n, player[order], partner[order], rank[order])
+        return cls(instance.n, player[order], partner[order], rank[order])
 
     @classmethod
     def complete(cls, instance: CyclicInstance) -> "PairGraph":

@@ -5,17 +5,8 @@ from dataclasses import dataclass
 
 from tristable_encodings.frozen import blocks, heads, notions, pairs, plain, pruned, restricted
 from tristable_encodings.frozen.plain import Encoding
-from tristable_model.questions import Goal, Solvable
-from tristable_model.questions.goals import (
-    BLOCKED,
-    PREFERENCES,
-    RESTRICTIONS,
-    ROOMMATES,
-    SIZES,
-    STABILITIES,
-    Features,
-    features_of,
-)
+from tristable_model.questions import Goal, Solvable, goals
+from tristable_model.questions.goals import BLOCKED, PREFERENCES, ROOMMATES, SIZES, STABILITIES
 
 
 @dataclass(frozen=True)
@@ -23,14 +14,14 @@ class Version:
     name: str
     """Such as "plain/1". Stored proofs use it."""
     build: Callable[..., Encoding | None]
-    supports: Features
+    supports: goals.Features
     argument: str | None = None
     """Why a formula that does not say the goal word for word has a model if the goal is met."""
     cuts_lists: bool = False
     """Whether `encode` takes a length. Then a model shows nothing, so it is never the best."""
 
     def unsupported(self, problem: Solvable, goal: Goal) -> list[str]:
-        return sorted(features_of(problem, goal) - self.supports)
+        return sorted(goals.features_of(problem, goal) - self.supports)
 
     def encode(self, problem: Solvable, goal: Goal, **options: int) -> Encoding | None:
         """A formula that has a model if the goal can be met, or None if this version has none."""
@@ -62,9 +53,11 @@ HEADS = Version(
     "when the lists are cut at the end of a tier and their tails are tied",
     cuts_lists=True,
 )
-PAIRS = Version("pairs/1", pairs.encode, _ANY_GOAL | RESTRICTIONS | {"cyclic"})
+PAIRS = Version("pairs/1", pairs.encode, _ANY_GOAL | goals.RESTRICTIONS | {"cyclic"})
 PLAIN = Version("plain/1", plain.encode, PREFERENCES | ROOMMATES | {"3dm"} | _ANY_GOAL)
-RESTRICTED = Version("restricted/1", restricted.encode, PLAIN.supports | RESTRICTIONS | {"welfare"})
+RESTRICTED = Version(
+    "restricted/1", restricted.encode, PLAIN.supports | goals.RESTRICTIONS | {"welfare"}
+)
 NOTIONS = Version(
     "notions/1", notions.encode, RESTRICTED.supports - {"3dm"} | {"where", "own cost"}
 )
@@ -74,13 +67,11 @@ ENCODINGS = {
 }
 """In the order in which they are preferred."""
 
+_LINEAR = {"force", "forbid", "egalitarian", "welfare"}
 PROGRAM = Version(
     "program/1",
     lambda *_: None,
-    PREFERENCES
-    | ROOMMATES
-    | SIZES
-    | {"weak", "no stability", "force", "forbid", "egalitarian", "welfare"},
+    PREFERENCES | ROOMMATES | SIZES | _LINEAR | {"weak", "no stability"},
     "the argument on options: players whom any family would serve are counted, and not placed",
 )
 """It has no clauses: `program.py` builds it, and its proofs are trees."""

@@ -10,8 +10,7 @@ import numpy as np
 
 from tristable_encodings.engines.interface import EngineName
 from tristable_encodings.settings import current, using
-from tristable_encodings.shrinking.heads import Entry, Heads, Lists
-from tristable_encodings.shrinking.relaxation import unsolvable_core
+from tristable_encodings.shrinking.heads import Entry, Heads, Lists, unsolvable_core
 from tristable_encodings.solving.solve import solve
 from tristable_model.deadline import Deadline
 from tristable_model.errors import Fault, InputError, Undecided, require_count

@@ -133,7 +133,7 @@ def _guesses(
         for _ in range(_GUESSES):
             sweeps = min(5 * instance.n, 200)
             families = first_come(full.triples[beliefs.likeliest(rng, sweeps, 0.5, 0.05)])
-            single = np.isin(np.arange(len(instance.names)), families, invert=True)
+            single = np.isin(instance.roster.everyone, families, invert=True)
             guess = np.vstack([families, instance.roster.families_of(single)])
             yield improve(instance, notion, guess, deadline.range(steps), rng)
 

@@ -39,7 +39,7 @@ class Tree:
         self._roster, self._is_super = instance.roster, notion.stability == "super"
         self._rows = np.flatnonzero(instance.acceptable)
         """The first options. One for each single player follows, and one that is never open."""
-        count, everyone = len(self._rows), np.arange(len(instance.names))
+        count, everyone = len(self._rows), instance.roster.everyone
         # A single player will leave for any triple or, where only the married block, for none.
         single = len(instance.triples) if notion.blockers == "anyone" else -1
         # The option of staying single names its player three times, to have a triple's shape.

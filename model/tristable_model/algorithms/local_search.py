@@ -12,8 +12,8 @@ import numpy as np
 from numpy.random import Generator
 
 from tristable_model.algorithms import cyclic
+from tristable_model.algorithms.greedy import RankCounts
 from tristable_model.algorithms.random_marriage import first_come
-from tristable_model.algorithms.rank_counts import RankCounts
 from tristable_model.arrays import Ints, as_triples
 from tristable_model.instance import Instance, ValuedInstance
 from tristable_model.stability import Blocking, Notion
@@ -49,6 +49,7 @@ class _Marriage:
         self.settle(self.cells)
 
     def _places(self, cells: Ints) -> Ints:
+        """How many triples each member prefers to the cell. A single's cell covers none."""
         covered = np.column_stack([cube[tuple(cells.T)] for cube in self.counts.covered])
         return np.where(covered, self.pairs - covered, self._single_places[cells])
 
@@ -70,7 +71,8 @@ class _Marriage:
         through = np.zeros((len(self.lists), self.pairs + 1), dtype=np.int32)
         np.cumsum(others_willing, axis=1, out=through[:, 1:])
         prices = through[cells + self.offsets, self._places(cells)].sum(axis=1)
-        otherwise = np.where(self.counts.covered[0][tuple(cells.T)], _FORBIDDEN, prices // 3)
+        is_single = self.counts.covered[0][tuple(cells.T)] == 0
+        otherwise = np.where(is_single, prices // 3, _FORBIDDEN)  # a single was counted three times
         return np.where(self.counts.acceptable[tuple(cells.T)], prices, otherwise)
 
 
@@ -78,7 +80,8 @@ def _swaps(n: int, singles: int, gendered: bool) -> Ints:
     """Lists every swap of two players, as rows (family, seat, other family, other seat)."""
     seats = [(c, d) for c, d in product(range(3), repeat=2) if c == d or not gendered]
     swaps = [(f, c, g, d) for f, g in combinations(range(n), 2) for c, d in seats]
-    return np.array([*swaps, *product(range(n), range(3), range(n, n + singles), [0])])
+    with_singles = product(range(n), range(3), range(n, n + singles), [0])
+    return np.array([*swaps, *with_singles])
 
 
 def improve(
@@ -95,6 +98,7 @@ def improve(
     if cyclic.is_large_cyclic(instance):
         return cyclic.improve(instance, start, steps, rng)
     marriage = _Marriage(instance, start, notion)
+    # A move swaps seat c of cell f with seat d of cell g. The cells from n on are singles.
     f, c, g, d = _swaps(n, len(marriage.cells) - n, instance.roster.gendered).T
     moves, best, fewest = np.arange(len(f)), start, marriage.blocking
     tabu_until = np.zeros(len(instance.names), dtype=np.int64)
@@ -104,7 +108,7 @@ def improve(
         cells = marriage.cells
         first, second = cells[f], cells[g]
         first[moves, c], second[moves, d] = cells[g, d], cells[f, c]
-        second[g >= n] = second[g >= n, :1]
+        second[g >= n] = second[g >= n, :1]  # who leaves for the singles fills a whole cell
         prices = marriage.prices(np.vstack([first, second, cells]))
         *after, now = np.split(prices, [len(f), 2 * len(f)])
         change = after[0] + after[1] - now[f] - now[g] + rng.random(len(f))

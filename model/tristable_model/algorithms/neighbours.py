@@ -1,12 +1,11 @@
 """Small random changes to the lists of a profile: the moves of a local search."""
 
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
-from itertools import pairwise
 from random import Random
 from typing import TypeAlias
 
 from tristable_model.instance import Instance
+from tristable_model.orders import master_list
 from tristable_model.roster import Roster
 
 Entry: TypeAlias = tuple[int, ...]
@@ -84,11 +83,7 @@ def _move_consistently(lists: Lists, rng: Random) -> None:
 
 
 def _move_in_master_list(lists: Lists, rng: Random) -> None:
-    order: TopologicalSorter[Entry] = TopologicalSorter()
-    for tiers in lists:
-        for [upper], [lower] in pairwise(tiers):
-            order.add(lower, upper)
-    master = list(order.static_order())
+    master = master_list(lists)
     master.insert(rng.randrange(len(master)), master.pop(rng.randrange(len(master))))
     places = {entry: place for place, entry in enumerate(master)}
     for tiers in lists:

@@ -14,11 +14,6 @@ from tristable_model.roster import Kind, Roster, pair_count
 from tristable_model.stability import Blocking
 
 
-def spread_triples(kind: Kind, n: int) -> int:
-    """How many triples meet three different families of a marriage."""
-    return comb(n, 3) * (27 if kind == "3psa" else 6)
-
-
 def largest_product_sum(kind: Kind, n: int) -> int:
     """Hölder's bound on the sum, over triples, of the product of the members' worse pairs."""
     return n * comb(pair_count(kind, n), 2) ** 2
@@ -26,7 +21,7 @@ def largest_product_sum(kind: Kind, n: int) -> int:
 
 def expectation_given(kind: Kind, n: int, product_sum: int) -> Fraction:
     """Bounds the mean ins of a uniformly random marriage, given a profile's sum of products."""
-    spread = spread_triples(kind, n)
+    spread = comb(n, 3) * (27 if kind == "3psa" else 6)  # the triples that meet three families
     meeting_two = Fraction(n * pair_count(kind, n) - n - spread, 2)
     if not spread:
         return meeting_two

@@ -213,17 +213,15 @@ class ConsistentEmbedding(Embedding):
 
     def __init__(self, source: ThreeDM) -> None:
         require_dense_fits(self.KIND, self.GROWTH * source.m)
-        self.source, self.copies = source, [self._gadgets(source)]
+        # With genders the guards stand between the women, men and dogs, and else after them.
+        stride = self.GROWTH * source.m if self.KIND == "3gsm" else 3 * source.m
+        self.source = source
+        self.copies = [Gadgets(three_edges_each(source), 0, stride, 2 * stride)]
         roster, self._casts = self.copies[0].with_guards(self.KIND, self.GUARDS_BY_GROUP)
         self.guard_families = families_among(self._casts, self.GUARD_FAMILIES)
         scores, triples = self._scores(), roster.all_triples()
         sums = sum(scores[triples, np.roll(triples, shift, axis=1)] for shift in (1, 2))
         self.instance = from_costs(roster, triples, -np.asarray(sums))
-
-    def _gadgets(self, source: ThreeDM) -> Gadgets:
-        """With genders the guards stand between the women, men and dogs, and else after them."""
-        stride = self.GROWTH * source.m if self.KIND == "3gsm" else 3 * source.m
-        return Gadgets(three_edges_each(source), 0, stride, 2 * stride)
 
     def _scores(self) -> Ints:
         gadgets, women = self.copies[0], len(self._casts)

@@ -50,7 +50,8 @@ class BlockingTriples(Protocol):
     def stored(self) -> Ints:
         """Those that some member lists."""
 
-    def __iter__(self) -> Iterator[Sequence[int]]: ...
+    def pieces(self) -> Iterator[Ints]:
+        """All of them, some at a time."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ are each such a set, so a sibling need only count and list those.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -137,7 +137,7 @@ class _Blockers:
         if stability == "super":  # the families themselves are below those bounds
             self.count -= len(families)
 
-    def _pieces(self) -> Iterator[Ints]:
+    def pieces(self) -> Iterator[Ints]:
         if not self.count:
             return
         keys, are_few = self._instance.roster.keys, self.count <= _SORTED_UP_TO
@@ -146,9 +146,5 @@ class _Blockers:
 
     @property
     def stored(self) -> Ints:
-        listed = (some[self._instance.are_listed(some)] for some in self._pieces())
+        listed = (some[self._instance.are_listed(some)] for some in self.pieces())
         return np.vstack([as_triples([]), *listed])
-
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        for some in self._pieces():
-            yield from some.tolist()

@@ -1,6 +1,6 @@
 """Lists of pairs, held as the triples that someone lists. Memory follows the lists, not n³."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -95,8 +95,8 @@ class _Blockers:
             return self._unlisted_within(bottom) - self._unlisted_within(bottom & ~single)
         return self._unlisted_within(bottom) - unlisted_families
 
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        yield from self.stored.tolist()
+    def pieces(self) -> Iterator[Ints]:
+        yield self.stored
         if self.count == len(self.stored):
             return
         candidates = self._at_bottom & (self._single | (self._stability != "weak"))
@@ -105,4 +105,4 @@ class _Blockers:
         for triple in self._instance.roster.triples_among(candidates):
             gains = sum(self._single[player] for player in triple)
             if gains >= STRICT_MEMBERS[self._stability] and triple not in passed_over:
-                yield triple
+                yield np.array([triple])

@@ -5,7 +5,7 @@ A family is *worth* to a member the sum of their values of the other two. A sing
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb
@@ -175,7 +175,7 @@ class _Blockers:
                 blocks &= matrix[z, x] + matrix[z, y].T > held[z]
                 yield x, y, blocks
 
-    def _pieces(self) -> Iterator[Ints]:
+    def pieces(self) -> Iterator[Ints]:
         for x, y, blocks in self._tables():
             if blocks.any():
                 row, column = np.nonzero(blocks)
@@ -185,8 +185,4 @@ class _Blockers:
     @property
     def stored(self) -> Ints:
         limits.require_within(limits.LIST_ENTRIES // 3, self.count, "blocking triples", "a list")
-        return as_triples(np.vstack([as_triples([]), *self._pieces()]))
-
-    def __iter__(self) -> Iterator[Sequence[int]]:
-        for some in self._pieces():
-            yield from some.tolist()
+        return as_triples(np.vstack([as_triples([]), *self.pieces()]))

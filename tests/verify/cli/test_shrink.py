@@ -22,8 +22,7 @@ from tristable import (
     solve,
 )
 from tristable_encodings.shrinking import shrink as shrinking
-from tristable_encodings.shrinking.heads import Heads
-from tristable_encodings.shrinking.relaxation import unsolvable_core
+from tristable_encodings.shrinking.heads import Heads, unsolvable_core
 
 CASES = ROOT / "tests" / "cases" / "cyclic"
 FORTY_FIVE = CASES / "lam-plaxton-45.txt"
