@@ -1,5 +1,8 @@
 """What can be asked about an instance, what comes back, and the check of one against the other."""
 
+# Every name that is imported here is exported.
+# mypy: implicit-reexport
+# ruff: noqa: F401
 from tristable_model.questions.goals import Bound, Code, Cost, Function, Goal, cost_of
 from tristable_model.questions.objectives import Bounds, Maximized, Objective
 from tristable_model.questions.problems import (
@@ -15,28 +18,3 @@ from tristable_model.questions.problems import (
 )
 from tristable_model.questions.question import Question, Size, require_flag
 from tristable_model.words import spelt
-
-__all__ = [
-    "Answer",
-    "Bound",
-    "Bounds",
-    "Code",
-    "Cost",
-    "Function",
-    "Goal",
-    "Maximized",
-    "Objective",
-    "Problem",
-    "Question",
-    "Size",
-    "Solution",
-    "Solvable",
-    "Status",
-    "checked_solution",
-    "cost_of",
-    "distinct_families",
-    "full_size",
-    "require_flag",
-    "solvable",
-    "spelt",
-]
