@@ -136,6 +136,7 @@ held; 875 cases; every formula with up to 4 literals; samples of 3SAT-8 formulas
       <system-out>Each largest matching of f has the structure of Lemma A.1.
 refuted; 5 cases; every largest matching, up to 3 literals
 in a largest matching, of 15 edges, a ring or tree vertex other than a root is uncovered
+departure is 'a ring or tree vertex other than a root is uncovered'
 From the folder of this file: tristable replay witnesses/lemma-a.1-each.json</system-out>
     </testcase>
     <testcase classname="tristable" name="lemma-a.1-some">
