@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from tristable_model.generators import generate as generate
     from tristable_model.guessing.files import load as load, loads as loads
     from tristable_model.guessing.gadgets import stable_states as stable_states
-    from tristable_model.guessing.mappings import (
+    from tristable_model.guessing.objects.mappings import (
         from_preferences as from_preferences,
         from_utility as from_utility,
     )

@@ -172,7 +172,7 @@ def _free_start(problem: Solvable, goal: Goal) -> Solution | None:
 def _sparse_start(instance: CyclicInstance, notion: Notion) -> Solution | None:
     """Any marriage if it is stable, and else one family."""
     if instance.is_complete:
-        families = instance.roster.families_of(np.ones(3 * instance.n, dtype=bool))
+        families = instance.roster.families_of()
     else:
         families = instance.acceptable_part().triples[:1]
     for start in families, families[:1]:

@@ -11,7 +11,7 @@ from tristable_model.errors import InputError, excerpt, located, right_call
 from tristable_model.formats.files import Source, line_at, read_bytes, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.guessing.charsets import decode, files_in, read_open
-from tristable_model.guessing.documents import read_problem, unwrap_instance
+from tristable_model.guessing.objects.documents import read_problem, unwrap_instance
 from tristable_model.guessing.drafts import Draft, Reading
 from tristable_model.guessing.inference import infer_instance
 from tristable_model.guessing.lines import lines_of, without_latex

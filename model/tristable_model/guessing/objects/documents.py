@@ -10,7 +10,7 @@ from tristable_model.formats.stored import INSTANCE_KEYS, source_from_json
 from tristable_model.formats.strict_json import Json, KeyedError, member, optional, under
 from tristable_model.formats.values import rows_of
 from tristable_model.guessing.drafts import NUMBER, SETTINGS, Draft, Given, Reading, read_values
-from tristable_model.guessing.mappings import draft_of_mapping
+from tristable_model.guessing.objects.mappings import draft_of_mapping
 from tristable_model.roster import GENDERS
 from tristable_model.words import canonical_name
 
