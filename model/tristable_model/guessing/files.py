@@ -11,10 +11,10 @@ from tristable_model.errors import InputError, excerpt, located, right_call
 from tristable_model.formats.files import Source, line_at, read_bytes, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.guessing.charsets import decode, files_in, read_open
-from tristable_model.guessing.objects.documents import read_problem, unwrap_instance
 from tristable_model.guessing.drafts import Draft, Reading
 from tristable_model.guessing.inference import infer_instance
 from tristable_model.guessing.lines import lines_of, without_latex
+from tristable_model.guessing.objects.documents import read_problem, unwrap_instance
 from tristable_model.guessing.sources import DIMACS_HEADER, number_rows, read_dimacs, read_three_dm
 from tristable_model.guessing.tables.search import draft_of_table
 from tristable_model.guessing.text import GROUP_HEADER, draft_of_text

@@ -16,11 +16,11 @@ from tristable_model.errors import InputError, excerpt, located
 from tristable_model.formats.files import Source, read_bytes, require_path, source_name
 from tristable_model.formats.strict_json import is_json, keys_as_lines, parse_object
 from tristable_model.guessing.charsets import decode
-from tristable_model.guessing.objects.documents import read_problem
 from tristable_model.guessing.drafts import Draft, Listed, at
 from tristable_model.guessing.groups import Groupings, group_rule
 from tristable_model.guessing.lines import lines_of, raw_words, without_latex
 from tristable_model.guessing.lists import Cells, Typed, Written
+from tristable_model.guessing.objects.documents import read_problem
 from tristable_model.guessing.objects.mappings import Nested, draft_of_mapping, flatten
 from tristable_model.guessing.tables.search import draft_of_table
 from tristable_model.guessing.text import draft_of_text

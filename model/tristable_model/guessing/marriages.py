@@ -13,9 +13,9 @@ from tristable_model.formats.files import Source, line_at, read_bytes, source_na
 from tristable_model.formats.strict_json import is_json, keys_as_lines, under
 from tristable_model.formats.writers import as_cell
 from tristable_model.guessing.charsets import decode
-from tristable_model.guessing.objects.documents import warn_of_other_keys
 from tristable_model.guessing.lines import Role, classify, skip, worded_lines
 from tristable_model.guessing.lists import names_and_gaps, without_stop
+from tristable_model.guessing.objects.documents import warn_of_other_keys
 from tristable_model.guessing.tables.cells import columns_of, split_rows, tidy_cell
 from tristable_model.guessing.vocabulary import Sign, Vocabulary, pieces_of
 from tristable_model.questions import Solution, Solvable, checked_solution, full_size
