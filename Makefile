@@ -32,7 +32,7 @@ cyclic-six: .venv/.cluster  ## Only the estimate, from as many paths as 40 minut
 	$(BIN)/tristable campaign rebuild/cyclic.py cyclic-six --estimate --conflicts 20000 \
 		--jobs 1 --timeout 2400 --out reports/cyclic-six
 
-bench: .venv/.bench  ## Against hand-written models; about 25 minutes
+bench: .venv/.bench  ## Against hand-written models; about half an hour
 	$(BIN)/python benchmarks/bench.py $(SECTIONS)
 
 $(BIN)/python:

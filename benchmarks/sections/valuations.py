@@ -57,7 +57,7 @@ _ROWS = (
 )
 
 
-def roommates() -> None:
+def valuations() -> None:
     table("Work", "Answers", "HiGHS by hand", "tristable", "Speed-up", "With its witness", "Replay")
     for title, given, read, options in _ROWS:
         setup, asked = f"{_IMPORTS}given = {given}\n", f"({read}(given), {options})"
@@ -73,4 +73,4 @@ def roommates() -> None:
         row(title, answers(mine), *compared, *(slowest if is_whole else ["over 60 s", ""]))
 
 
-SECTIONS = (roommates,)
+SECTIONS = (valuations,)
