@@ -1,7 +1,6 @@
 """Slips that only the source of a function shows: nothing of them reaches tristable in a run."""
 
 import ast
-import dis
 import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -22,6 +21,8 @@ STATUSES = get_args(Status)
 _COMPREHENSIONS = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _COMPUTED = ast.Call | ast.BinOp | ast.UnaryOp | ast.Compare
 _CONDITIONS = {"prefers", "accepts", "blocks", "has", "gains", "loses", "count_of"}
+_COMMON_ATTRIBUTES = {"n", "kind", "size", "count", "cost", "status", "names", "groups", "families"}
+"""Without source, these names are taken for attributes and not for globals."""
 
 
 def slips_in(function: Callable[..., Any]) -> Iterator[str]:
@@ -61,13 +62,16 @@ def names_bound_late(remembered: OuterNames, harmless: type) -> Iterator[str]:
 
 def _first_use(code: CodeType, name: str) -> int | None:
     """The first line that reads an outer variable, unless the function itself sets it."""
-    scope = "DEREF" if name in code.co_freevars else "GLOBAL"
-    steps = (step for each in source.nested(code) for step in dis.get_instructions(each))
-    uses = [step for step in steps if step.argval == name]
-    if any(step.opname == f"STORE_{scope}" for step in uses):
+    if not (definitions := source.definitions_of(code)):
+        is_variable = name in code.co_freevars or name not in _COMMON_ATTRIBUTES
+        return code.co_firstlineno if is_variable else None
+    nodes = [node for each in definitions for node in ast.walk(each)]
+    if any(isinstance(node, ast.arg) and node.arg == name for node in nodes):
         return None
-    first = next((step.positions for step in uses if step.opname == f"LOAD_{scope}"), None)
-    return first.lineno if first else None
+    body = (node for each in definitions for node in source.nodes_in(each))
+    uses = [node for node in body if isinstance(node, ast.Name) and node.id == name]
+    is_only_read = all(isinstance(node.ctx, ast.Load) for node in uses)
+    return min(node.lineno for node in uses) if uses and is_only_read else None
 
 
 def _slips_in_any(definition: Definition) -> Iterator[_Finding]:
