@@ -3,9 +3,11 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 from typer.testing import CliRunner
 
+from tristable import replay, save
 from tristable.cli import application
 
 COMMAND = [sys.executable, "-m", "tristable"]
@@ -35,3 +37,10 @@ def refusal(*arguments, stdin=None):
     assert (result.exit_code, result.stdout) == (2, ""), result.output
     [message] = result.stderr.splitlines()
     return message
+
+
+def witness_of(problem, *options):
+    save(problem, "problem.json")
+    assert run("solve", "problem.json", *options, "--witness", "w.json").exit_code in (0, 1)
+    assert replay("w.json").complete
+    return json.loads(Path("w.json").read_text())

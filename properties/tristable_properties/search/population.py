@@ -165,7 +165,7 @@ class _GreedyTooGood:
     def __init__(self, board: Board, ratio: Fraction) -> None:
         roster, total = board.roster, len(board.triples)
         self._total = total
-        self._run = board.rows_of(roster.families_of(np.ones(3 * roster.n, dtype=bool)))
+        self._run = board.rows_of(roster.families_of())
         self._left = [board.among(self._run[step:]) for step in range(roster.n - 1)]
         self._open = [
             np.flatnonzero(np.isin(board.triples, board.triples[self._run[step:]]).all(axis=1))

@@ -11,12 +11,12 @@ from random import Random
 import numpy as np
 import pytest
 
-from command_line import run
+from command_line import witness_of
 from digests import roommates_digests
 from grids import seeds
 from roommates import Roommates
 from samples import TESTS
-from tristable import from_valuations, load, replay, save
+from tristable import from_valuations, load, replay
 from tristable_encodings.cnf.linear import Program
 from tristable_encodings.engines import highs_engine
 from tristable_encodings.evidence.farkas import flaw_in_tree
@@ -112,13 +112,6 @@ def test_a_tree_passes_only_for_programs_without_a_solution(seed):
             changed = "\n".join(map(" ".join, rng.choice([lines, lines[1:], lines[::-1]])))
             assert flaw(tree, near, upper) and flaw(changed, near, upper)
             tried += 1
-
-
-def witness_of(instance, *options):
-    save(instance, "problem.json")
-    assert run("solve", "problem.json", *options, "--witness", "w.json").exit_code in (0, 1)
-    assert replay("w.json").complete
-    return json.loads(Path("w.json").read_text())
 
 
 def objection(witness, asked=None, **changes):

@@ -9,10 +9,10 @@ import dratify
 import pytest
 
 from brute_force import Profile, disjoint_sets
-from command_line import refusal, run, run_json
+from command_line import refusal, run, run_json, witness_of
 from digests import later_digests
 from samples import NOTIONS, TESTS, small_instance
-from tristable import ThreeDM, generate, reduce, replay, save, solve
+from tristable import ThreeDM, generate, reduce, replay, solve
 from tristable_encodings.frozen.versions import ENCODINGS
 from tristable_encodings.solving.proofs import refute
 from tristable_encodings.solving.session import session
@@ -20,13 +20,6 @@ from tristable_model.questions import Bound, Goal, cost_of
 from tristable_model.stability import Notion
 
 STORED = TESTS / "stored" / "witnesses"
-
-
-def witness_of(problem, *options):
-    save(problem, "problem.json")
-    assert run("solve", "problem.json", *options, "--witness", "w.json").exit_code in (0, 1)
-    assert replay("w.json").complete
-    return json.loads(Path("w.json").read_text())
 
 
 def objection(witness, asked=None, **changes):

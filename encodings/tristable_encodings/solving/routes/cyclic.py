@@ -14,7 +14,6 @@ from tristable_encodings.solving.routes.unaided import is_mostly_unlisted, solut
 from tristable_encodings.solving.session import decide
 from tristable_encodings.solving.suitability import are_alike, best_version, is_small
 from tristable_model.algorithms.cyclic import guesses
-from tristable_model.arrays import as_triples
 from tristable_model.instance.cyclic import CyclicInstance
 from tristable_model.questions import Goal, Solution
 from tristable_model.stability import Notion
@@ -56,7 +55,7 @@ def try_listed_triples(instance: CyclicInstance, goal: Goal) -> Iterator[Solutio
     unblocked = replace(goal, notion=Notion("weak", "anyone"), least=0, most=instance.n)
     found = decide(MarriageEncoding(instance.acceptable_part(), unblocked), _CONFLICTS)
     if found is not None and instance.is_complete:
-        families = as_triples([instance.triple(family) for family in found])
+        families = instance.roster.triples(found)
         rest = np.setdiff1d(np.arange(3 * instance.n), families).reshape(3, -1).T
         yield from solutions_among([np.vstack([families, rest])], instance, goal)
 
@@ -88,7 +87,7 @@ def try_bands(instance: CyclicInstance, goal: Goal) -> Iterator[Solution]:
     expected = np.zeros(3 * n, dtype=np.int64)
     if are_alike(whole):
         expected = whole.mean_ranks.reshape(3, n).argsort(axis=1).argsort(axis=1).ravel()
-    families = as_triples([instance.triple(family) for family in goal.force])
+    families = instance.roster.triples(goal.force)
     expected[families] = instance.ranks_of(families)
     for width in sorted({min(n // part + 1, _WIDEST_BAND) for part in (8, 4)}):
         band = whole.keeping(whole.rank <= expected[whole.player] + width)

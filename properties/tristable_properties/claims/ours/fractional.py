@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 
 from tristable_model.algorithms.random_marriage import uniform_marriage
-from tristable_model.arrays import as_triples
 from tristable_model.fractional import above_half, half, three_sevenths
 from tristable_model.instance import Instance
 from tristable_model.roster import Family
@@ -124,7 +123,7 @@ def blockers_are_capped_or_meet_a_family_outside_the_support(instance: Instance)
     capped = {triple for triple, weight in weights.items() if weight == cap}
     at_most(len(capped), most_at_the_cap(n, cap), "triples at the cap")
     # The hardest test is a marriage with as many families as possible in the support.
-    kept = as_triples([instance.triple(family) for family in largest_matching(weights)])
+    kept = instance.roster.triples(largest_matching(weights))
     rest = roster.families_of(~np.isin(np.arange(3 * n), kept))
     for marriage in map(roster.named, (np.vstack([kept, rest]), uniform_marriage(roster, rng))):
         outside = {player for family in marriage if family not in weights for player in family}
